@@ -31,6 +31,12 @@ pub enum FindingCode {
     Outlier,
     /// Rows inside the data could not be used.
     RowsSkipped,
+    /// h is over twice or under half of what the fluid and the flow can explain.
+    Implausible,
+    /// Rows that are reduced as repeats of a steady state have a trend.
+    NotSteady,
+    /// A sensor's readings are stuck.
+    DeadSensor,
 }
 
 impl FindingCode {
@@ -49,6 +55,31 @@ impl FindingCode {
             Self::ModelMisfit => "model-misfit",
             Self::Outlier => "outlier",
             Self::RowsSkipped => "rows-skipped",
+            Self::Implausible => "implausible",
+            Self::NotSteady => "not-steady",
+            Self::DeadSensor => "dead-sensor",
+        }
+    }
+
+    /// Its place when findings are listed gravest first. A fault that spoils all the readings leads, since other
+    /// findings follow from it.
+    pub fn rank(self) -> u8 {
+        match self {
+            Self::DeadSensor => 0,
+            Self::Implausible => 1,
+            Self::NotSteady => 2,
+            Self::NotDetermined => 3,
+            Self::AtBound => 4,
+            Self::Biot => 5,
+            Self::EnergyImbalance => 6,
+            Self::TemperatureOffset => 7,
+            Self::DensityMismatch => 8,
+            Self::OutOfRange => 9,
+            Self::MixedConvection => 10,
+            Self::LeadIn => 11,
+            Self::ModelMisfit => 12,
+            Self::Outlier => 13,
+            Self::RowsSkipped => 14,
         }
     }
 }
@@ -69,8 +100,8 @@ pub struct Finding {
     /// What was seen, in numbers, and the next step.
     pub message: String,
     /// The main figure in SI, where there is one: the Biot number, the offset or the misfit in K, the time at
-    /// which the decay starts, the implied density, Gr/Re², the unexplained power, or the emissivity
-    /// that another convection law gives.
+    /// which the decay starts, the implied density, Gr/Re², the unexplained power, the emissivity
+    /// that another convection law gives, the ratio of h to the textbook's, the trend in K, or the stuck reading.
     pub value: Option<f64>,
     /// The names of the parameters concerned.
     pub parameters: Vec<String>,

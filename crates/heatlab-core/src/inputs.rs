@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::numeric::expect_values;
+use crate::numeric::{expect_values, finite, non_negative};
 use crate::uncertain::propagate_all;
 use crate::units::Quantity;
-use crate::{Key, Parameter, Result, Uncertain};
+use crate::{Key, Parameter, ParameterRole, Result, Source, SourceKind, Uncertain};
 
 /// A value and an uncertainty for every parameter of a model: as stated, or as a fit left them.
 ///
@@ -62,8 +62,15 @@ impl Inputs {
     /// As [`Inputs::with_uncertainty`].
     pub fn with_uncertainty_si(mut self, name: &str, uncertainty: f64) -> Result<Self> {
         let i = Parameter::position(&self.parameters, name)?;
-        self.values[i] =
-            Uncertain::new(self.parameters[i].name.clone(), self.values[i].value(), uncertainty)?;
+        let parameter = &self.parameters[i];
+        let value = finite(name, self.values[i].value())?;
+        let uncertainty = non_negative(&format!("the uncertainty of {name}"), uncertainty)?;
+        let kind = match parameter.role {
+            ParameterRole::InstrumentError => SourceKind::Instrument,
+            _ => SourceKind::Input,
+        };
+        let source = Source::new(parameter.name.clone()).with_kind(kind);
+        self.values[i] = Uncertain::from_contributions(value, [(source, uncertainty)]);
         Ok(self)
     }
 

@@ -1,6 +1,8 @@
 //! What a fit method needs to know of a model.
 
 use std::fmt::Debug;
+use std::ops::Range;
+use std::sync::Arc;
 
 use crate::numeric::expect_values;
 use crate::{Error, Parameter, Result};
@@ -18,6 +20,34 @@ pub enum Sampling<'a> {
     Repeats(&'a [usize]),
     /// The readings are those of several models, one after another, each with noise of its own.
     Joint(Vec<Part<'a>>),
+    /// The readings are those of several sensors, one sensor's after another's, and each sensor has an error of its
+    /// own. They are series in time if the model has [`times`](Model::times), and otherwise steady states.
+    Channels(&'a [Channel]),
+}
+
+/// One sensor's part of a model's readings.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Channel {
+    /// What messages and plots call the sensor.
+    pub name: String,
+    /// Where its readings stand among all the model's.
+    pub readings: Range<usize>,
+    /// The position of the parameter that is this sensor's offset, if the model has one.
+    pub offset: Option<usize>,
+}
+
+impl Channel {
+    /// A sensor, and where its readings stand.
+    pub fn new(name: impl Into<String>, readings: Range<usize>) -> Self {
+        Self { name: name.into(), readings, offset: None }
+    }
+
+    /// Gives the position of the parameter that is this sensor's offset.
+    #[must_use]
+    pub fn with_offset(self, position: usize) -> Self {
+        Self { offset: Some(position), ..self }
+    }
 }
 
 /// One of the models within a joint one.
@@ -121,7 +151,7 @@ pub trait Model: Debug + Send + Sync {
 
     /// The parameters for an estimate to keep. A model that holds them so spares each fit a copy.
     #[doc(hidden)]
-    fn shared_parameters(&self) -> std::sync::Arc<[Parameter]> {
+    fn shared_parameters(&self) -> Arc<[Parameter]> {
         self.parameters().into()
     }
 
@@ -136,6 +166,18 @@ pub trait Model: Debug + Send + Sync {
 
     /// Replaces the `free` values with guesses drawn from the readings. The default leaves them.
     fn start(&self, _values: &mut [f64], _free: &[usize]) {}
+
+    /// More starting points, for a model whose fit may have several minima. Each holds a value for every parameter,
+    /// and `values` is the first start. There are none by default.
+    fn other_starts(&self, _values: &[f64], _free: &[usize]) -> Vec<Vec<f64>> {
+        Vec::new()
+    }
+
+    /// The time in seconds of each reading, where they are taken in time. Without it, a series is taken to be evenly
+    /// spaced.
+    fn times(&self) -> Option<&[f64]> {
+        None
+    }
 
     /// The relative numerical error of a prediction. Difference steps and tolerances follow from it.
     fn accuracy(&self) -> f64 {
@@ -219,6 +261,62 @@ pub trait Model: Debug + Send + Sync {
         }
     }
 }
+
+macro_rules! through_pointer {
+    ($($pointer:ty),*) => {$(
+        impl<M: Model + ?Sized> Model for $pointer {
+            fn parameters(&self) -> &[Parameter] {
+                (**self).parameters()
+            }
+            fn shared_parameters(&self) -> Arc<[Parameter]> {
+                (**self).shared_parameters()
+            }
+            fn observations(&self) -> &[f64] {
+                (**self).observations()
+            }
+            fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
+                (**self).predict(values)
+            }
+            fn start(&self, values: &mut [f64], free: &[usize]) {
+                (**self).start(values, free);
+            }
+            fn other_starts(&self, values: &[f64], free: &[usize]) -> Vec<Vec<f64>> {
+                (**self).other_starts(values, free)
+            }
+            fn times(&self) -> Option<&[f64]> {
+                (**self).times()
+            }
+            fn accuracy(&self) -> f64 {
+                (**self).accuracy()
+            }
+            fn sampling(&self) -> Sampling<'_> {
+                (**self).sampling()
+            }
+            fn jacobian(&self, values: &[f64], free: &[usize]) -> Result<Vec<Vec<f64>>> {
+                (**self).jacobian(values, free)
+            }
+            fn normal_equations(
+                &self,
+                values: &[f64],
+                free: &[usize],
+                weights: Option<&[f64]>,
+            ) -> Result<NormalEquations> {
+                (**self).normal_equations(values, free, weights)
+            }
+            fn sum_of_squares(&self, values: &[f64], weights: Option<&[f64]>) -> Result<f64> {
+                (**self).sum_of_squares(values, weights)
+            }
+            fn visit_residuals(&self, values: &[f64], visit: &mut dyn FnMut(&[f64])) -> Result<()> {
+                (**self).visit_residuals(values, visit)
+            }
+            fn check(&self, values: &[f64], free: &[usize], weights: Option<&[f64]>) -> Result<()> {
+                (**self).check(values, free, weights)
+            }
+        }
+    )*};
+}
+
+through_pointer!(Box<M>, Arc<M>, &M);
 
 /// A model's predictions, refused unless there is a finite one for each reading.
 fn predictions<M: Model + ?Sized>(model: &M, values: &[f64]) -> Result<Vec<f64>> {

@@ -1,12 +1,42 @@
 //! The numeric inputs of a model, and typed keys to them.
 
+use std::any::TypeId;
 use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use crate::units::Quantity;
+use crate::numeric::expect_values;
+use crate::units::{Quantity, Temperature};
 use crate::{Error, Result};
+
+/// What a parameter stands for. Checks and reports read this, so they work on parameters of any name.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum ParameterRole {
+    /// None of the roles below.
+    #[default]
+    Other,
+    /// The size of a convection law: an h, or the factor on a correlation.
+    ConvectionFactor,
+    /// How a convection law varies, as its exponent does.
+    ConvectionShape,
+    /// A surface's emissivity.
+    Emissivity,
+    /// The temperature of the fluid, which an unheated body tends to.
+    FluidTemperature,
+    /// A setting that may differ between runs of one rig: a speed, a pressure, a power, a held temperature.
+    Condition,
+    /// The state from which a run starts, or the time at which it does.
+    InitialValue,
+    /// A property of the rig or its materials, which is the same in every run.
+    Property,
+    /// A size or a position.
+    Dimension,
+    /// An instrument's error, common to all its readings.
+    InstrumentError,
+}
 
 /// The name of a parameter, together with its quantity type. Those of heatlab's models are in [`crate::keys`].
 ///
@@ -19,23 +49,49 @@ use crate::{Error, Result};
 #[derive(Debug, Clone)]
 pub struct Key<Q> {
     name: Cow<'static, str>,
+    role: ParameterRole,
     quantity: PhantomData<Q>,
 }
 
 impl<Q: Quantity> Key<Q> {
     /// A key with a fixed name.
     pub const fn new(name: &'static str) -> Self {
-        Self { name: Cow::Borrowed(name), quantity: PhantomData }
+        Self { name: Cow::Borrowed(name), role: ParameterRole::Other, quantity: PhantomData }
     }
 
     /// A key whose name is made at run time.
     pub fn named(name: impl Into<String>) -> Self {
-        Self { name: Cow::Owned(name.into()), quantity: PhantomData }
+        Self { name: Cow::Owned(name.into()), role: ParameterRole::Other, quantity: PhantomData }
+    }
+
+    /// Says what its parameter stands for.
+    #[must_use]
+    pub const fn with_role(mut self, role: ParameterRole) -> Self {
+        self.role = role;
+        self
     }
 
     /// The parameter's name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// This key's value among the `values` of a model's `parameters`, as [`Model::predict`](crate::Model::predict)
+    /// receives them.
+    ///
+    /// ```
+    /// use heatlab_core::{Parameter, keys::*, units::*};
+    ///
+    /// let parameters = [Parameter::new(LENGTH, meters(2.0)), Parameter::new(WIDTH, meters(3.0))];
+    /// assert_eq!(WIDTH.value(&parameters, &[2.0, 3.5])?, meters(3.5));
+    /// # Ok::<(), heatlab_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Key::position`], or if there is not one value for each parameter.
+    pub fn value(&self, parameters: &[Parameter], values: &[f64]) -> Result<Q> {
+        expect_values(values, parameters.len())?;
+        Ok(Q::from_si(values[self.position(parameters)?]))
     }
 
     /// Where this key's parameter stands in a list.
@@ -99,25 +155,87 @@ pub struct Parameter {
     /// For the offset of a logged input: the offset that would move a fit as much as the log's own noise does.
     #[doc(hidden)]
     pub noise: f64,
+    /// What it stands for.
+    pub role: ParameterRole,
+    /// Whether it is an absolute temperature, which reports show in °C, and not a difference, whose unit is also K.
+    pub is_absolute_temperature: bool,
 }
 
 impl Parameter {
     /// A parameter without bounds.
     pub fn new<Q: Quantity>(key: Key<Q>, value: Q) -> Self {
-        let (lower, upper) = (f64::NEG_INFINITY, f64::INFINITY);
         Self {
             name: key.name,
             unit: Q::UNIT,
             value: value.si(),
-            lower,
-            upper,
+            lower: f64::NEG_INFINITY,
+            upper: f64::INFINITY,
             typical: 0.0,
             from_reading: false,
             noise: 0.0,
+            role: key.role,
+            is_absolute_temperature: TypeId::of::<Q>() == TypeId::of::<Temperature>(),
         }
     }
 
-    /// Keeps it between two values in SI, ends included.
+    /// Keeps it between two quantities, ends included.
+    ///
+    /// ```
+    /// use heatlab_core::{Parameter, keys::*, units::*};
+    ///
+    /// let room = Parameter::new(FLUID_TEMPERATURE, celsius(20.0)).between(celsius(15.0), celsius(30.0))?;
+    /// assert_eq!(room.lower, 288.15);
+    /// # Ok::<(), heatlab_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If they are not in the parameter's unit, or the lower is above the upper.
+    pub fn between<Q: Quantity>(self, lower: Q, upper: Q) -> Result<Self> {
+        if Q::UNIT != self.unit {
+            return Err(Error::NotApplicable(format!(
+                "`{}` is in [{}] but its bounds are in [{}]; give bounds of the parameter's type",
+                self.name,
+                self.unit,
+                Q::UNIT
+            )));
+        }
+        let bounded = self.within(lower.si(), upper.si());
+        bounded.check_bounds()?;
+        Ok(bounded)
+    }
+
+    fn check_bounds(&self) -> Result<()> {
+        if self.lower <= self.upper {
+            return Ok(());
+        }
+        Err(Error::NotApplicable(format!(
+            "the bounds of `{}` run from {} to {}; give two numbers, the lower first",
+            self.name, self.lower, self.upper
+        )))
+    }
+
+    /// Checks that a list can be a model's parameters.
+    ///
+    /// # Errors
+    /// If two have one name, or one has its bounds the wrong way round.
+    pub fn check_list(parameters: &[Self]) -> Result<()> {
+        for parameter in parameters {
+            parameter.check_bounds()?;
+        }
+        match repeated_name(parameters) {
+            Some(name) => Err(Error::NotApplicable(format!(
+                "two parameters are called `{name}`; give each a key of its own"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether it is the parameter of this key.
+    pub fn is<Q: Quantity>(&self, key: &Key<Q>) -> bool {
+        self.name == key.name
+    }
+
+    /// Keeps it between two values in SI, ends included. A fit refuses bounds that are the wrong way round.
     #[must_use]
     pub fn within(self, lower: f64, upper: f64) -> Self {
         Self { lower, upper, ..self }
@@ -167,4 +285,21 @@ impl Parameter {
     pub fn values(parameters: &[Self]) -> Vec<f64> {
         parameters.iter().map(|p| p.value).collect()
     }
+}
+
+/// Up to this many parameters, comparing every pair of names is quicker than sorting them.
+const FEW_PARAMETERS: usize = 32;
+
+fn repeated_name(parameters: &[Parameter]) -> Option<&str> {
+    if parameters.len() <= FEW_PARAMETERS {
+        for (i, parameter) in parameters.iter().enumerate() {
+            if parameters[..i].iter().any(|earlier| earlier.name == parameter.name) {
+                return Some(&parameter.name);
+            }
+        }
+        return None;
+    }
+    let mut names: Vec<&str> = parameters.iter().map(|parameter| &*parameter.name).collect();
+    names.sort_unstable();
+    names.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
 }

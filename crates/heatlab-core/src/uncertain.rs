@@ -8,18 +8,45 @@ use crate::numeric::{Figure, finite, non_negative};
 use crate::units::Quantity;
 use crate::{Error, Result};
 
+/// What kind of error a [`Source`] is.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SourceKind {
+    /// The stated uncertainty of an input.
+    #[default]
+    Input,
+    /// The stated error of an instrument, common to all its readings.
+    Instrument,
+    /// The readings' own errors, as the residuals show them.
+    Scatter,
+    /// Doubt about the form of the model.
+    Model,
+}
+
 /// One independent cause of error. Its clones are the same cause; another source of the same name is not.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Source {
     id: usize,
     name: Cow<'static, str>,
+    kind: SourceKind,
 }
 
 impl Source {
     /// A new cause, independent of all others, that budgets list under this name.
     pub fn new(name: impl Into<Cow<'static, str>>) -> Self {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
-        Self { id: NEXT.fetch_add(1, Ordering::Relaxed), name: name.into() }
+        Self { id: NEXT.fetch_add(1, Ordering::Relaxed), name: name.into(), kind: SourceKind::Input }
+    }
+
+    /// Says what kind of error it is. Until then it is an input's.
+    #[must_use]
+    pub fn with_kind(self, kind: SourceKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// What kind of error it is.
+    pub fn kind(&self) -> SourceKind {
+        self.kind
     }
 
     /// What budgets call it.

@@ -17,14 +17,21 @@ use std::marker::PhantomData;
 
 pub use uom::si::f64::{
     Angle, Area, DiffusionCoefficient as Diffusivity, DynamicViscosity, ElectricCurrent as Current,
-    ElectricPotential as Voltage, Energy, HeatFluxDensity as HeatFlux,
+    ElectricPotential as Voltage, Energy, HeatCapacity, HeatFluxDensity as HeatFlux,
     HeatTransfer as HeatTransferCoefficient, KinematicViscosity, Length, Mass, MassDensity as Density, Power,
     Pressure, Ratio, SpecificHeatCapacity as SpecificHeat, TemperatureCoefficient as Expansion,
-    TemperatureInterval as TemperatureDifference, ThermalConductivity as Conductivity,
+    TemperatureInterval as TemperatureDifference, ThermalConductance as Conductance,
+    ThermalConductivity as Conductivity, ThermalResistance as Resistance,
     ThermodynamicTemperature as Temperature, Time, Velocity, Volume,
 };
 use uom::si::{ISQ, SI};
-use uom::typenum::{N3, N4, P1, Z0};
+use uom::typenum::{N1, N3, N4, P1, P3, Z0};
+
+/// The thermal resistance of a unit area, in m² K/W, as at the contact between two solids.
+pub type ContactResistance = uom::si::Quantity<ISQ<Z0, N1, P3, Z0, P1, Z0, Z0>, SI<f64>, f64>;
+
+/// The rate at which a temperature changes, in K/s.
+pub type TemperatureRate = uom::si::Quantity<ISQ<Z0, Z0, N1, Z0, P1, Z0, Z0>, SI<f64>, f64>;
 
 /// A value that converts to and from a plain number in SI: a `uom` quantity, or `f64` for a pure number.
 pub trait Quantity: Copy + Debug + Send + Sync + 'static {
@@ -90,13 +97,16 @@ macro_rules! quantities {
 quantities! {
     Angle, Self, "rad";
     Area, Self, "m²";
+    Conductance, Self, "W/K";
     Conductivity, Self, "W/(m K)";
+    ContactResistance, Self, "m² K/W";
     Current, Self, "A";
     Density, Self, "kg/m³";
     Diffusivity, Self, "m²/s";
     DynamicViscosity, Self, "Pa s";
     Energy, Self, "J";
     Expansion, Self, "1/K";
+    HeatCapacity, Self, "J/K";
     HeatFlux, Self, "W/m²";
     HeatTransferCoefficient, Self, "W/(m² K)";
     KinematicViscosity, Self, "m²/s";
@@ -105,9 +115,11 @@ quantities! {
     Power, Self, "W";
     Pressure, Self, "Pa";
     Ratio, Self, "";
+    Resistance, Self, "K/W";
     SpecificHeat, Self, "J/(kg K)";
     Temperature, TemperatureDifference, "K";
     TemperatureDifference, Self, "K";
+    TemperatureRate, Self, "K/s";
     Time, Self, "s";
     Velocity, Self, "m/s";
     Voltage, Self, "V";
@@ -130,11 +142,15 @@ constructors! {
     degrees, Angle, std::f64::consts::PI / 180.0, "An angle in degrees";
     grams, Mass, 1e-3, "A mass in g";
     inches, Length, 0.0254, "A length in inches";
+    joules_per_k, HeatCapacity, 1.0, "A heat capacity in J/K";
     joules_per_kg_k, SpecificHeat, 1.0, "A specific heat in J/(kg K)";
     kelvin, Temperature, 1.0, "An absolute temperature in K";
     kelvin_difference, TemperatureDifference, 1.0, "A temperature difference, or uncertainty, in K";
+    kelvin_per_hour, TemperatureRate, 1.0 / 3600.0, "A rate of change of temperature in K/h";
+    kelvin_per_watt, Resistance, 1.0, "A thermal resistance in K/W";
     kilograms, Mass, 1.0, "A mass in kg";
     kilograms_per_m3, Density, 1.0, "A density in kg/m³";
+    m2_k_per_watt, ContactResistance, 1.0, "A contact resistance in m² K/W";
     meters, Length, 1.0, "A length in m";
     meters_per_second, Velocity, 1.0, "A speed in m/s";
     millimeters, Length, 1e-3, "A length in mm";
@@ -147,7 +163,9 @@ constructors! {
     square_meters_per_second, KinematicViscosity, 1.0, "A kinematic viscosity in m²/s";
     volts, Voltage, 1.0, "A voltage in V";
     watts, Power, 1.0, "A power in W";
+    watts_per_k, Conductance, 1.0, "A thermal conductance in W/K";
     watts_per_m_k, Conductivity, 1.0, "A thermal conductivity in W/(m K)";
+    watts_per_m2, HeatFlux, 1.0, "A heat flux in W/m²";
     watts_per_m2_k, HeatTransferCoefficient, 1.0, "A heat-transfer coefficient in W/(m² K)";
 }
 

@@ -33,21 +33,74 @@ mod diagnosis;
 mod runs;
 
 pub use diagnosis::Diagnosis;
-pub use heatlab_air::*;
-pub use heatlab_core::*;
-pub use heatlab_correlations::*;
-pub use heatlab_estimate::*;
-pub use heatlab_steady::*;
-pub use heatlab_transient::*;
-pub use heatlab_water::*;
 pub use runs::{RepeatRuns, SpeedLaw};
+
+// Each name links to its own crate's page. A copy of that page here would spell out every quantity type in full.
+#[doc(no_inline)]
+pub use heatlab_air::{Air, ReferenceAir};
+#[doc(hidden)]
+pub use heatlab_core::numeric;
+#[doc(no_inline)]
+pub use heatlab_core::{
+    Ambient, Bar, BarSection, Channel, Circumstances, Coefficient, Conditions, ConstantFluid, ConstantH,
+    Convection, Cuboid, CustomShape, Cylinder, Effect, Error, Expectation, Facing, Finding, FindingCode,
+    Flow, Fluid, FluidProperties, FluidTable, Flux, Geometry, HeatBalance, Inputs, Key, Material, Model,
+    NormalEquations, Parameter, ParameterRole, Part, PinArrangement, PinBank, Plate, PowerLaw, Result, Rival,
+    Sampling, Situation, SituationKind, Source, SourceKind, Sphere, Surface, SurfaceRun, SurfaceState,
+    ThermalModel, Uncertain, UncertainArguments, exchange, keys, propagate, units, uom,
+};
+#[doc(no_inline)]
+pub use heatlab_correlations::{
+    BrokenLimit, Catalogue, CatalogueEntry, Correlation, CorrelationLaw, Evaluation, Grashof, Groups, Limit,
+    MixedLaw, MixedWorking, Nusselt, PowerCorrelation, Prandtl, PropertyTemperature, Rayleigh,
+    RecommendedLaw, Reynolds, Survey, Working,
+};
+#[doc(no_inline)]
+pub use heatlab_estimate::{
+    Bayesian, Bound, Doubt, ErrorSurface, Estimate, Fit, FitMethod, Fitted, Grid, Joint, LeastSquares,
+    LogSlope, Optimum, ParameterNames, Posterior, Problem, Robust,
+};
+#[doc(hidden)]
+pub use heatlab_estimate::{random, student};
+#[doc(no_inline)]
+pub use heatlab_steady::{
+    Fin, FinArray, FinModel, FinPerformance, FinSolution, FinTip, PredictedLoss, SteadyBalance, SteadyModel,
+    SteadyReading, SteadyRow,
+};
+#[doc(no_inline)]
+pub use heatlab_transient::{
+    BodyState, Cooling, Exponential, Heater, LumpedBody, Readings, Series, SlopeLine, Trajectory, Transient,
+};
+#[doc(no_inline)]
+pub use heatlab_water::Water;
 
 /// The types, traits, keys and units that most programs need.
 ///
-/// Its [`Result`] is heatlab's, and is the standard one when given an error type.
+/// The list is fixed, so that no new name can clash with one of yours: import anything else by name. Its [`Result`] is
+/// heatlab's, and is the standard one when given an error type.
 pub mod prelude {
-    pub use crate::keys::*;
-    pub use crate::units::*;
+    #[doc(no_inline)]
+    pub use crate::keys::{
+        AREA, BASE_AREA, BASE_TEMPERATURE, CONDUCTIVITY, CURRENT_OFFSET, DENSITY, DIAMETER, EMISSIVITY,
+        EXPONENT, FLUID_CONDUCTIVITY, FLUID_DENSITY, FLUID_EXPANSION, FLUID_PRANDTL, FLUID_TEMPERATURE,
+        FLUID_TEMPERATURE_OFFSET, FLUID_VISCOSITY, H, HEATER_FACTOR, HEATER_LOSS, HEIGHT,
+        INITIAL_TEMPERATURE, LENGTH, LONGITUDINAL_PITCH, MASS, POSITION_OFFSET, POWER_OFFSET, PRESSURE,
+        SCALE, SPECIFIC_HEAT, SURROUNDINGS, TEMPERATURE_OFFSET, THICKNESS, TIME_CONSTANT, TIP_TEMPERATURE,
+        TRANSVERSE_PITCH, UNHEATED_LENGTH, VELOCITY, VELOCITY_OFFSET, VIEW_FACTOR, VOLTAGE_OFFSET, VOLUME,
+        WIDTH,
+    };
+    #[doc(no_inline)]
+    pub use crate::units::{
+        ATMOSPHERE, Angle, Area, Conductivity, Current, Density, Diffusivity, DynamicViscosity, Energy,
+        Expansion, HeatFlux, HeatTransferCoefficient, KinematicViscosity, Length, Mass, Power, Pressure,
+        Quantity, RadiationConstant, Ratio, STEFAN_BOLTZMANN, SpecificHeat, Temperature,
+        TemperatureDifference, Time, Velocity, Voltage, Volume, amperes, celsius, cubic_meters, degrees,
+        film_temperature, grams, in_celsius, inches, joules_per_kg_k, kelvin, kelvin_difference, kilograms,
+        kilograms_per_m3, meters, meters_per_second, millimeters, minutes, pascal_seconds, pascals,
+        per_kelvin, seconds, square_meters, square_meters_per_second, temperature_difference, volts, watts,
+        watts_per_m_k, watts_per_m2_k,
+    };
+    #[doc(no_inline)]
     pub use crate::{
         Air, Ambient, Bar, BarSection, Bayesian, Catalogue, Coefficient, Conditions, ConstantFluid,
         ConstantH, Convection, Cooling, Correlation, CorrelationLaw, Cuboid, CustomShape, Cylinder,
