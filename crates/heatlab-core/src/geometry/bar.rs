@@ -3,7 +3,7 @@
 use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
-use super::{BarSection, Flow, Geometry, Situation, dimension, exposed_ends};
+use super::{BarSection, ConductionPath, Flow, Geometry, Situation, dimension, exposed_ends};
 use crate::keys::{LENGTH, WIDTH};
 use crate::numeric::{expect_values, positive};
 use crate::units::*;
@@ -67,6 +67,15 @@ impl Geometry for Bar {
     fn situation(&self, flow: Flow) -> Option<Situation> {
         (flow == Flow::Forced)
             .then_some(Situation::BarInCrossflow { section: self.section, width: self.width })
+    }
+
+    fn conduction_paths(&self) -> Vec<ConductionPath> {
+        if !matches!(self.section, BarSection::SquareFaceOn | BarSection::SquareCornerOn) {
+            return Vec::new();
+        }
+        let side = self.outline().0 / 4.0;
+        let across = [(side, 2), (side, 2), (self.length, self.ends)];
+        across.into_iter().filter_map(|(thickness, faces)| ConductionPath::across(thickness, faces)).collect()
     }
 
     fn parameters(&self) -> Vec<Parameter> {

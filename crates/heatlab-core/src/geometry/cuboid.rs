@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Flow, Geometry, Situation, dimension};
+use super::{ConductionPath, Flow, Geometry, Situation, dimension};
 use crate::keys::{HEIGHT, LENGTH, WIDTH};
 use crate::numeric::{expect_values, positive};
 use crate::units::*;
@@ -50,6 +50,11 @@ impl Geometry for Cuboid {
             path_length,
             height: self.height,
         })
+    }
+
+    fn conduction_paths(&self) -> Vec<ConductionPath> {
+        let edges = [self.length, self.width, self.height];
+        edges.into_iter().filter_map(|edge| ConductionPath::across(edge, 2)).collect()
     }
 
     fn parameters(&self) -> Vec<Parameter> {

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::{Flow, Geometry, Situation, dimension, exposed_ends};
+use super::{ConductionPath, Flow, Geometry, Situation, Symmetry, dimension, exposed_ends};
 use crate::keys::{DIAMETER, LENGTH};
 use crate::numeric::{expect_values, positive};
 use crate::units::*;
@@ -83,6 +83,12 @@ impl Geometry for Cylinder {
             Flow::Free => Situation::HorizontalCylinder { diameter },
             Flow::Forced => Situation::CylinderInCrossflow { diameter },
         })
+    }
+
+    fn conduction_paths(&self) -> Vec<ConductionPath> {
+        let mut paths = vec![ConductionPath::new(Symmetry::Cylindrical, self.diameter / 2.0)];
+        paths.extend(ConductionPath::across(self.length, self.ends));
+        paths
     }
 
     fn parameters(&self) -> Vec<Parameter> {

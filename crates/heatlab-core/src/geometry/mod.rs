@@ -4,6 +4,7 @@ mod bar;
 mod cuboid;
 mod custom;
 mod cylinder;
+mod path;
 mod pin_bank;
 mod plate;
 mod situation;
@@ -16,6 +17,7 @@ pub use bar::Bar;
 pub use cuboid::Cuboid;
 pub use custom::CustomShape;
 pub use cylinder::Cylinder;
+pub use path::{ConductionPath, Symmetry};
 pub use pin_bank::PinBank;
 pub use plate::Plate;
 pub use situation::{BarSection, Facing, PinArrangement, Situation, SituationKind};
@@ -90,6 +92,12 @@ pub trait Geometry: Debug + Send + Sync {
         self.volume() / self.area()
     }
 
+    /// The paths, at right angles to each other, along which heat leaves the inside: one for a sphere or a plate, two
+    /// for a short cylinder, and three for a box. With none, the default, the shape can only be taken as a lump.
+    fn conduction_paths(&self) -> Vec<ConductionPath> {
+        Vec::new()
+    }
+
     /// The Biot number h V/(A k). Below 0.1 the body has nearly one temperature throughout.
     ///
     /// # Errors
@@ -113,6 +121,9 @@ macro_rules! through {
             #[inline]
             fn situation(&self, flow: Flow) -> Option<Situation> {
                 (**self).situation(flow)
+            }
+            fn conduction_paths(&self) -> Vec<ConductionPath> {
+                (**self).conduction_paths()
             }
             fn parameters(&self) -> Vec<Parameter> {
                 (**self).parameters()

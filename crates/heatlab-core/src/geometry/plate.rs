@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
-use super::{Facing, Flow, Geometry, Situation, dimension};
+use super::{ConductionPath, Facing, Flow, Geometry, Situation, dimension};
 use crate::keys::{LENGTH, THICKNESS, UNHEATED_LENGTH, WIDTH};
 use crate::numeric::{expect_values, non_negative, positive};
 use crate::units::*;
@@ -129,6 +129,11 @@ impl Geometry for Plate {
             Flow::Free => self.in_still_fluid(),
             Flow::Forced => Situation::PlateInParallelFlow { length, unheated_length },
         })
+    }
+
+    fn conduction_paths(&self) -> Vec<ConductionPath> {
+        let faces = if self.both_faces { 2 } else { 1 };
+        ConductionPath::across(self.thickness, faces).into_iter().collect()
     }
 
     fn parameters(&self) -> Vec<Parameter> {

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::{Flow, Geometry, Situation, dimension};
+use super::{ConductionPath, Flow, Geometry, Situation, Symmetry, dimension};
 use crate::keys::DIAMETER;
 use crate::numeric::{expect_values, positive};
 use crate::units::*;
@@ -42,6 +42,10 @@ impl Geometry for Sphere {
             Flow::Free => Situation::StillSphere { diameter },
             Flow::Forced => Situation::SphereInFlow { diameter },
         })
+    }
+
+    fn conduction_paths(&self) -> Vec<ConductionPath> {
+        vec![ConductionPath::new(Symmetry::Spherical, self.diameter / 2.0)]
     }
 
     fn parameters(&self) -> Vec<Parameter> {
