@@ -60,7 +60,10 @@ impl fmt::Display for Description {
         facts.push(self.header_line.map_or("no header".to_owned(), |line| format!("header on line {line}")));
         write!(f, "Read as {}", facts.join(", "))?;
         for ColumnUse { role, number, header, unit } in &self.columns {
-            write!(f, "; {role} from column {} in {unit}", label(*number, header))?;
+            write!(f, "; {role} from column {}", label(*number, header))?;
+            if !unit.is_empty() {
+                write!(f, " in {unit}")?;
+            }
         }
         f.write_str(".")?;
         self.assumptions.iter().chain(&self.notes).try_for_each(|sentence| write!(f, " {sentence}"))

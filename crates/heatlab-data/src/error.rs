@@ -289,6 +289,24 @@ pub enum Error {
         /// What is wrong with it.
         problem: String,
     },
+    /// The column that a channel names does not exist.
+    #[error("there is no column {asked}; name one of: {}", list(columns))]
+    #[non_exhaustive]
+    NoSuchChannel {
+        /// The name or number given.
+        asked: String,
+        /// The numbers and headers of those that exist.
+        columns: Vec<String>,
+    },
+    /// The column that a channel names cannot serve.
+    #[error("column {column} {problem}; check what the case says of it")]
+    #[non_exhaustive]
+    UnusableChannel {
+        /// Its number and header.
+        column: String,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
 }
 
 impl Error {

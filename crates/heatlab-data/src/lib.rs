@@ -36,6 +36,7 @@
 //! # Ok::<(), heatlab_data::Error>(())
 //! ```
 
+mod channel;
 mod description;
 mod error;
 mod extract;
@@ -49,6 +50,7 @@ mod table;
 mod typed;
 mod unit;
 
+pub use channel::Channel;
 pub use description::{ColumnUse, Description};
 pub use error::{Error, Result};
 pub use options::{Choice, DateOrder, DecimalMark, Delimiter, ReadOptions};

@@ -4,10 +4,10 @@ use std::fmt;
 
 use heatlab_core::units::{Current, Length, Power, Temperature, Time, Velocity, Voltage};
 
-use crate::{Description, Unit};
+use crate::{Channel, Description, Unit};
 
-/// The chosen columns of a table. All have one finite value for each of [`lines`](Self::lines), and there is at
-/// least one row.
+/// The chosen columns of a table. All but the channels have one finite value for each of [`lines`](Self::lines), and
+/// there is at least one row.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Columns {
@@ -28,6 +28,8 @@ pub struct Columns {
     pub velocity: Option<Column<Velocity>>,
     /// The distance from a fin's base.
     pub position: Option<Column<Length>>,
+    /// The columns that [`Selection::channel`](crate::Selection::channel) named, in that order.
+    pub channels: Vec<Channel>,
     /// Each row's line in the file, or row in the sheet, from 1.
     pub lines: Vec<usize>,
     /// The rows inside the data and the window that could not be used, by line.

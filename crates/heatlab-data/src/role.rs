@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use heatlab_core::units::{Current, Length, Power, Quantity, Temperature, Time, Velocity, Voltage};
+use heatlab_core::units::{Current, HeatFlux, Length, Power, Quantity, Temperature, Time, Velocity, Voltage};
 
 use crate::error::setting;
 use crate::parse::units::{self, Scale};
@@ -27,10 +27,14 @@ pub enum Role {
     Velocity,
     /// The distance from a fin's base.
     Position,
+    /// A heat flux. It is read only as a [channel](crate::Selection::channel).
+    HeatFlux,
+    /// A number as it is written, whatever unit its header gives. It is read only as a channel.
+    Number,
 }
 
 impl Role {
-    /// Every role.
+    /// Every role that has a key under a case file's `[data]`.
     pub const ALL: &'static [Self] = &[
         Self::Time,
         Self::Temperature,
@@ -58,6 +62,8 @@ impl Role {
             Self::Power => ("power", Power::UNIT, "W"),
             Self::Velocity => ("velocity", Velocity::UNIT, "m/s"),
             Self::Position => ("position", Length::UNIT, "m"),
+            Self::HeatFlux => ("heat_flux", HeatFlux::UNIT, "W/m²"),
+            Self::Number => ("number", "", ""),
         }
     }
 
@@ -95,6 +101,9 @@ impl Role {
 
     /// Where the column's unit is stated.
     pub(crate) fn unit_setting(self) -> String {
+        if self == Self::HeatFlux {
+            return "a `scale` beside its `column`".to_owned();
+        }
         let key = format!("`{}` under [data.units]", self.key());
         if self.has_flags() { format!("--{}-unit ({key})", self.key()) } else { key }
     }

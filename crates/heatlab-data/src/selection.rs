@@ -25,6 +25,7 @@ use crate::{Choice, Error, Result, Role, Typed};
 pub struct Selection {
     /// An empty list asks for the column to be detected.
     pub(crate) columns: BTreeMap<Role, Vec<Choice>>,
+    pub(crate) channels: Vec<(Role, Choice)>,
     pub(crate) units: BTreeMap<Role, String>,
     pub(crate) interval: Option<Time>,
     pub(crate) start: Option<TimeBound>,
@@ -44,6 +45,15 @@ impl Selection {
             chosen.clear();
         }
         chosen.push(column.into());
+        self
+    }
+
+    /// Adds a column to [`Columns::channels`](crate::Columns::channels), to be read as this role's quantity.
+    ///
+    /// There may be any number of channels, and a column may be named more than once. Each has its own gaps: a row is
+    /// kept as long as one channel has a value in it.
+    pub fn channel(mut self, role: Role, column: impl Into<Choice>) -> Self {
+        self.channels.push((role, column.into()));
         self
     }
 

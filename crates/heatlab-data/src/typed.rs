@@ -4,11 +4,12 @@ use std::str::FromStr;
 
 use heatlab_core::units::Quantity;
 
+use crate::parse::fraction;
 use crate::parse::number::{self, Mark};
 use crate::unit::is_absolute;
 use crate::{DecimalMark, Error, Result, Unit};
 
-/// A quantity as a person typed it: `"9mm"`, `"6.51 ± 0.01 kg"`, `"6.51 kg +- 10 g"`, `"900 J/(kg K) ± 2 %"`.
+/// A quantity as a person typed it: `"9mm"`, `"1/2 in"`, `"6.51 ± 0.01 kg"`, `"6.51 kg +- 10 g"`, `"900 J/(kg K) ± 2 %"`.
 ///
 /// A pure number is a `Typed<f64>`. A percentage after `±` is a share of the number as typed, so 2 % of 25 °C
 /// is 0.5 K.
@@ -81,6 +82,9 @@ fn without_parentheses(text: &str) -> String {
 }
 
 fn number_and_unit(text: &str) -> Result<(f64, &str), &'static str> {
+    if let Some((value, unit)) = fraction::leading(text.trim()) {
+        return Ok((value, unit.trim()));
+    }
     let (number, unit) = number::leading(text.trim())
         .ok_or("a finite number must come first, as in \"6.51 kg\" or \"6.51 ± 0.01 kg\"")?;
     if number.mark == Mark::Unsure(DecimalMark::Comma) {

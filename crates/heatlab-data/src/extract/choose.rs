@@ -1,5 +1,6 @@
 //! Which column has which role.
 
+use super::channels;
 use super::codes::is_dead;
 use crate::error::setting;
 use crate::parse::among;
@@ -19,23 +20,30 @@ pub(super) enum TimeSource {
 pub(super) struct Chosen {
     pub time: Option<TimeSource>,
     pub values: Vec<(Role, usize)>,
+    pub channels: Vec<(Role, usize)>,
+}
+
+/// The fewest rows in which equal steps show an unnamed column to be a time, and not a setting of steady runs.
+const FEWEST_EVEN_ROWS: usize = 10;
+
+pub(crate) fn has_time(table: &Table, selection: &Selection) -> bool {
+    let is_named = selection.columns.get(&Role::Time).is_some_and(|choices| !choices.is_empty());
+    if is_named || selection.interval.is_some() {
+        return true;
+    }
+    // A name that fits no column is reported when the columns are read.
+    let chooser = Chooser::new(table, selection).unwrap_or_else(|_| Chooser::empty(table));
+    chooser.free().any(|column| {
+        let profile = &table.profiles[column];
+        let rises_evenly = profile.numbers.len() >= FEWEST_EVEN_ROWS && profile.is_evenly_spaced();
+        let is_unnamed = chooser.hint(column) == Hint::Unknown && !chooser.is_counter(column);
+        // Steady runs are often dated, one or several to a day.
+        chooser.time_rank(column).is_some() && !profile.is_date_only() || is_unnamed && rises_evenly
+    })
 }
 
 pub(super) fn columns(table: &Table, selection: &Selection, description: &mut Description) -> Result<Chosen> {
-    let mut chooser = Chooser { table, taken: Vec::new() };
-    for (&role, choices) in &selection.columns {
-        for choice in choices {
-            let column = named(table, role, choice)?;
-            if !chooser.is_free(column) {
-                return Err(Error::UnusableColumn {
-                    role,
-                    column: table.label(column),
-                    problem: "is chosen twice",
-                });
-            }
-            chooser.taken.push((role, column));
-        }
-    }
+    let mut chooser = Chooser::new(table, selection)?;
     let wanted = |role: Role| selection.columns.get(&role).is_some_and(Vec::is_empty);
     for &role in Role::ALL.iter().filter(|role| **role > Role::Temperature && wanted(**role)) {
         let column =
@@ -59,7 +67,7 @@ pub(super) fn columns(table: &Table, selection: &Selection, description: &mut De
     let mut values = chooser.taken;
     values.retain(|(role, _)| *role != Role::Time);
     values.sort_by_key(|(role, _)| *role);
-    Ok(Chosen { time, values })
+    Ok(Chosen { time, values, channels: chooser.channels })
 }
 
 /// A time column, with the neighbours that hold the rest of its hours, minutes and seconds.
@@ -79,7 +87,7 @@ fn with_parts(table: &Table, column: usize) -> TimeSource {
 }
 
 /// The column with this number or name. The closest kind of match wins, so `t` and `T` stay apart.
-fn named(table: &Table, role: Role, choice: &Choice) -> Result<usize> {
+pub(super) fn named(table: &Table, role: Role, choice: &Choice) -> Result<usize> {
     let all = 0..table.headings.len();
     let name = match choice {
         Choice::Number(number) if all.contains(&number.wrapping_sub(1)) => return Ok(number - 1),
@@ -118,11 +126,46 @@ fn named(table: &Table, role: Role, choice: &Choice) -> Result<usize> {
 struct Chooser<'a> {
     table: &'a Table,
     taken: Vec<(Role, usize)>,
+    channels: Vec<(Role, usize)>,
 }
 
-impl Chooser<'_> {
+impl<'a> Chooser<'a> {
+    fn empty(table: &'a Table) -> Self {
+        Self { table, taken: Vec::new(), channels: Vec::new() }
+    }
+
+    /// A chooser that has taken the columns that `selection` names.
+    fn new(table: &'a Table, selection: &Selection) -> Result<Self> {
+        let mut chooser = Self::empty(table);
+        for (&role, choices) in &selection.columns {
+            for choice in choices {
+                let column = named(table, role, choice)?;
+                if !chooser.is_free(column) {
+                    let column = table.label(column);
+                    return Err(Error::UnusableColumn { role, column, problem: "is chosen twice" });
+                }
+                if Role::ALL.contains(&role) {
+                    chooser.taken.push((role, column));
+                } else {
+                    chooser.channels.push((role, column));
+                }
+            }
+        }
+        for (role, choice) in &selection.channels {
+            let column = channels::column(table, *role, choice)?;
+            if chooser.holder(Role::Time) == Some(column) {
+                return Err(Error::UnusableChannel {
+                    column: table.label(column),
+                    problem: "is also the time",
+                });
+            }
+            chooser.channels.push((*role, column));
+        }
+        Ok(chooser)
+    }
+
     fn is_free(&self, column: usize) -> bool {
-        self.taken.iter().all(|(_, taken)| *taken != column)
+        self.taken.iter().chain(&self.channels).all(|(_, taken)| *taken != column)
     }
 
     /// The columns with values that have no role yet.
@@ -207,7 +250,7 @@ impl Chooser<'_> {
             // A warming body's temperature rises too, so uneven times are believed only in the first column.
             rising.retain(|&column| self.free().next() == Some(column));
         }
-        if self.taken.is_empty() {
+        if self.taken.is_empty() && self.channels.is_empty() {
             rising.truncate(match self.free().count() {
                 1 => 0,
                 2 => 1,
@@ -232,7 +275,7 @@ impl Chooser<'_> {
 
     /// The time column of the run that the first chosen column belongs to.
     fn nearest(&self, times: &[usize]) -> Option<usize> {
-        let column = self.taken.first().map_or(0, |(_, column)| *column);
+        let column = self.taken.first().or(self.channels.first()).map_or(0, |(_, column)| *column);
         let (left, right) =
             (times.iter().rfind(|time| **time < column), times.iter().find(|time| **time > column));
         if self.times_follow(times) { right.or(left) } else { left.or(right) }.copied()

@@ -63,8 +63,8 @@ pub(super) fn is_wholly_dead(table: &Table, column: usize) -> bool {
 }
 
 /// Skips the suspects that stand apart from the readings around them.
-pub(super) fn remove(record: &mut Record, fields: &[Field]) {
-    for (index, field) in fields.iter().enumerate().filter(|(_, field)| field.role.is_temperature()) {
+pub(super) fn remove(record: &mut Record, fields: &mut [Field]) {
+    for (index, field) in fields.iter_mut().enumerate().filter(|(_, field)| field.role.is_temperature()) {
         let values = &record.columns[index];
         let mut codes = Vec::new();
         let mut start = 0;
@@ -81,7 +81,14 @@ pub(super) fn remove(record: &mut Record, fields: &[Field]) {
             codes.extend((start..end).filter(stands_apart));
             start = end;
         }
-        record.skip(&codes, SkipReason::ErrorCode, Some(field.column + 1));
+        if !field.is_channel {
+            record.skip(&codes, SkipReason::ErrorCode, Some(field.column + 1));
+            continue;
+        }
+        for row in codes {
+            record.columns[index][row] = f64::NAN;
+            field.faults.insert(record.lines[row], SkipReason::ErrorCode);
+        }
     }
 }
 
@@ -92,7 +99,7 @@ fn is_suspect(value: f64) -> bool {
 
 /// The three nearest of these rows that are not suspects.
 fn sound(values: &[f64], rows: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
-    rows.take(64).filter(|&row| !is_suspect(values[row])).take(3)
+    rows.take(64).filter(|&row| !values[row].is_nan() && !is_suspect(values[row])).take(3)
 }
 
 /// Whether a row, in a run of `run` suspects, is out of reach of the trend on each side of the run.

@@ -1,7 +1,9 @@
 //! A column of numbers: its unit, its decimal mark, and the reading of its cells.
 
+use std::collections::BTreeMap;
+
 use super::{codes, record_use};
-use crate::parse::cell::{is_missing, unit_in, unlabelled};
+use crate::parse::cell::{Cell, is_missing, unit_in, unlabelled};
 use crate::parse::number::{self, Mark};
 use crate::parse::units::{self, Scale};
 use crate::table::heading::Heading;
@@ -15,6 +17,10 @@ pub(super) struct Field {
     pub role: Role,
     pub column: usize,
     pub scale: Scale,
+    /// Whether a row is kept when this column has no value in it. The value is then NaN.
+    pub is_channel: bool,
+    /// By line, why a channel has no value in a cell that is not blank.
+    pub faults: BTreeMap<usize, SkipReason>,
     decimal: DecimalMark,
     /// The text seen after numbers, and the unit that each is.
     suffixes: Vec<(String, Option<Scale>)>,
@@ -38,6 +44,7 @@ impl Field {
         }
         let scale = match stated_unit(selection, role)? {
             Some(scale) => scale,
+            None if role == Role::Number => Scale::coherent(""),
             None => own_unit(table, role, column, description)?,
         };
         record_use(description, table, role, column, &scale.symbol);
@@ -49,7 +56,16 @@ impl Field {
     }
 
     pub(super) fn with_scale(table: &Table, role: Role, column: usize, scale: Scale) -> Result<Self> {
-        Ok(Self { role, column, scale, decimal: decimal(table, role, column)?, suffixes: Vec::new() })
+        let decimal = decimal(table, role, column)?;
+        Ok(Self {
+            role,
+            column,
+            scale,
+            is_channel: false,
+            faults: BTreeMap::new(),
+            decimal,
+            suffixes: Vec::new(),
+        })
     }
 
     /// The cell's value in the column's unit.
@@ -58,6 +74,9 @@ impl Field {
         let text = unlabelled(cell).1;
         let value = match number::leading(text) {
             Some((number, "")) => Some(number.with(self.decimal)),
+            Some((number, _)) if self.role == Role::Number && Cell::of(text).is_value() => {
+                Some(number.with(self.decimal))
+            }
             Some((number, suffix)) => self.convert(number.with(self.decimal), unit_in(suffix)),
             None => None,
         };

@@ -1,6 +1,7 @@
 //! From a table and a selection to readings.
 
 mod axis;
+mod channels;
 mod choose;
 mod clock;
 mod codes;
@@ -15,6 +16,7 @@ mod scan;
 use heatlab_core::units::Quantity;
 
 use self::axis::Axis;
+pub(crate) use self::choose::has_time;
 use self::field::Field;
 use crate::{
     Column, ColumnUse, Columns, DeadChannel, Description, Error, Result, Role, Selection, Table, Unit,
@@ -31,6 +33,9 @@ pub(crate) fn readings(table: &Table, selection: &Selection) -> Result<Columns> 
     for (role, column) in chosen.values {
         fields.push(Field::new(table, role, column, selection, &mut description)?);
     }
+    for (role, column) in chosen.channels {
+        fields.push(channels::field(table, role, column, selection, &mut description)?);
+    }
     let used: Vec<usize> =
         axis.iter().filter_map(Axis::column).chain(fields.iter().map(|f| f.column)).collect();
 
@@ -40,7 +45,7 @@ pub(crate) fn readings(table: &Table, selection: &Selection) -> Result<Columns> 
         order::restore(&mut record, &mut description.notes)
             .map_err(|error| if headers.is_empty() { error } else { Error::StackedRuns { headers } })?;
     }
-    codes::remove(&mut record, &fields);
+    codes::remove(&mut record, &mut fields);
     if axis.is_some() {
         runs::check_turns(table, &record, &fields)?;
     }
@@ -62,14 +67,20 @@ pub(crate) fn readings(table: &Table, selection: &Selection) -> Result<Columns> 
         power: None,
         velocity: None,
         position: None,
+        channels: Vec::new(),
         lines: record.lines,
         skipped: record.skipped,
         dead_channels,
         description,
     };
     for (field, numbers) in fields.iter().zip(record.columns) {
+        if field.is_channel {
+            let notes = &mut readings.description.notes;
+            readings.channels.push(channels::finish(table, field, &numbers, &readings.lines, notes)?);
+            continue;
+        }
         match field.role {
-            Role::Time => {}
+            Role::Time | Role::HeatFlux | Role::Number => {}
             Role::Temperature => readings.temperatures.push(converted(table, field, numbers)),
             Role::FluidTemperature => readings.fluid_temperature = Some(converted(table, field, numbers)),
             Role::Voltage => readings.voltage = Some(converted(table, field, numbers)),
@@ -94,7 +105,10 @@ fn column<Q: Quantity>(table: &Table, index: Option<usize>, unit: Unit<Q>, si: V
 
 fn record_use(description: &mut Description, table: &Table, role: Role, column: usize, unit: &str) {
     let header = table.headings[column].header.clone();
-    description.columns.push(ColumnUse { role, number: column + 1, header, unit: unit.to_owned() });
+    let column = ColumnUse { role, number: column + 1, header, unit: unit.to_owned() };
+    if !description.columns.contains(&column) {
+        description.columns.push(column);
+    }
 }
 
 fn dead_channels(table: &Table, used: &[usize], description: &mut Description) -> Vec<DeadChannel> {

@@ -48,7 +48,7 @@ pub(super) fn under_headers(
 pub(super) fn check_turns(table: &Table, record: &Record, fields: &[Field]) -> Result<()> {
     for (field, values) in fields.iter().zip(&record.columns).filter(|(field, _)| field.role.is_temperature())
     {
-        let values = &values[..values.len().min(200)];
+        let values: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).take(200).collect();
         let usual_step = |rows: usize| {
             let mut steps: Vec<f64> =
                 values.iter().zip(&values[rows..]).map(|(a, b)| (a - b).abs()).collect();

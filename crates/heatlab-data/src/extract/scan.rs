@@ -38,7 +38,7 @@ pub(super) fn rows(
             blank_lines.extend((is_counted && !record.lines.is_empty()).then_some(line));
             continue;
         }
-        let row = Row { table, cells: &cells, chosen: &chosen };
+        let row = Row { table, line, cells: &cells, chosen: &chosen };
         if is_comment(cells[0])
             || !is_counted
                 && chosen.iter().all(|&column| row.cell(column).is_empty())
@@ -82,6 +82,7 @@ pub(super) fn rows(
 
 struct Row<'a> {
     table: &'a Table,
+    line: usize,
     cells: &'a [&'a str],
     chosen: &'a [usize],
 }
@@ -144,13 +145,29 @@ impl Row<'_> {
             return Err((Gap::Fault, SkipReason::Misaligned, None));
         }
         let mut blank = None;
-        for (field, value) in fields.iter_mut().zip(values) {
+        let mut first_gap = None;
+        for (field, value) in fields.iter_mut().zip(values.iter_mut()) {
             let cell = self.cell(field.column);
             match field.read(cell) {
                 Ok(read) => *value = read,
+                Err(reason) if field.is_channel => {
+                    *value = f64::NAN;
+                    first_gap = first_gap.or(Some((field.column, reason)));
+                    if !cell.is_empty() {
+                        field.faults.insert(self.line, reason);
+                    }
+                }
                 Err(_) if cell.is_empty() => blank = blank.or(Some(field.column)),
                 Err(reason) => return Err((Gap::Fault, reason, Some(field.column))),
             }
+        }
+        if let Some((column, reason)) = first_gap
+            && values.iter().all(|value| value.is_nan())
+        {
+            if !self.cell(column).is_empty() {
+                return Err((Gap::Fault, reason, Some(column)));
+            }
+            blank = Some(column);
         }
         let Some(column) = blank else { return Ok(time) };
         let other = |(column, cell): (usize, &&str)| {
@@ -208,6 +225,11 @@ impl Row<'_> {
             } else {
                 outcome
             };
+        }
+        if fields.iter().any(|field| field.is_channel && field.column > last)
+            && self.table.width.is_some_and(|width| self.cells.len() < width)
+        {
+            return cut_off;
         }
         let Some((number, _)) = number::leading(self.cells[last]).filter(|_| self.chosen.contains(&last))
         else {

@@ -2,6 +2,7 @@
 
 pub(crate) mod cell;
 pub(crate) mod date;
+pub(crate) mod fraction;
 pub(crate) mod number;
 pub(crate) mod stamp;
 mod unit_names;

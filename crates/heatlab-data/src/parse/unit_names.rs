@@ -1,5 +1,5 @@
-//! The units that have names. The factors are the exact ones that define them, but for the millimetre of mercury
-//! and the psi, which are rounded.
+//! The units that have names. The factors are the exact ones that define them, but for the columns of mercury,
+//! the psi and the horsepower, which are rounded.
 
 /// Powers of the metre, kilogram, second, kelvin, ampere and radian.
 pub(super) type Dimension = [i32; 6];
@@ -67,7 +67,7 @@ const UNITS: &[Named] = &[
     unit("µs", "μs us usec micros microsecond microseconds", TIME, 1e-6),
     unit("ns", "nanos nanoseconds", TIME, 1e-9),
     unit("mK", "", TEMPERATURE, 1e-3),
-    unit("°R", "rankine", TEMPERATURE, 5.0 / 9.0),
+    unit("°R", "rankine °Ra °rankine", TEMPERATURE, 5.0 / 9.0),
     unit("km", "", LENGTH, 1e3),
     unit("dm", "", LENGTH, 0.1),
     unit("cm", "centimeters centimetres", LENGTH, 1e-2),
@@ -75,6 +75,8 @@ const UNITS: &[Named] = &[
     unit("µm", "μm um micron microns", LENGTH, 1e-6),
     unit("in", "inch inches", LENGTH, 0.0254),
     unit("ft", "foot feet", LENGTH, 0.3048),
+    unit("yd", "yard yards", LENGTH, 0.9144),
+    unit("mil", "mils thou", LENGTH, 2.54e-5),
     unit("kg", "kilogram kilograms", MASS, 1.0),
     unit("g", "gram grams", MASS, 1e-3),
     unit("mg", "", MASS, 1e-6),
@@ -83,23 +85,32 @@ const UNITS: &[Named] = &[
     unit("L", "liter liters litre litres", VOLUME, 1e-3),
     unit("mL", "cc", VOLUME, 1e-6),
     unit("mph", "", SPEED, 0.447_04),
-    unit("km/h", "kph kmh", SPEED, 1.0 / 3.6),
-    unit("kn", "knot knots", SPEED, 1852.0 / 3600.0),
-    unit("ft/min", "fpm", SPEED, 0.3048 / 60.0),
+    unit("km/h", "kph kmh kmph", SPEED, 1.0 / 3.6),
+    unit("kn", "kt kts knot knots", SPEED, 1852.0 / 3600.0),
+    unit("ft/min", "fpm lfm lfpm sfpm afpm", SPEED, 0.3048 / 60.0),
+    unit("ft/s", "fps", SPEED, 0.3048),
+    unit("m/s", "mps", SPEED, 1.0),
     unit("N", "", FORCE, 1.0),
     unit("J", "joule joules", ENERGY, 1.0),
     unit("kJ", "", ENERGY, 1e3),
+    unit("mJ", "", ENERGY, 1e-3),
+    unit("MJ", "", ENERGY, 1e6),
     unit("cal", "", ENERGY, 4.184),
     unit("kcal", "", ENERGY, 4184.0),
-    unit("Btu", "", ENERGY, 1_055.055_852_62),
+    unit("Btu", "Btus", ENERGY, 1_055.055_852_62),
     unit("Wh", "", ENERGY, 3600.0),
     unit("kWh", "", ENERGY, 3.6e6),
-    unit("mW", "", POWER, 1e-3),
-    unit("kW", "", POWER, 1e3),
+    unit("µW", "μW uW microwatts", POWER, 1e-6),
+    unit("mW", "milliwatt milliwatts", POWER, 1e-3),
+    unit("kW", "kilowatt kilowatts", POWER, 1e3),
+    unit("Btu/h", "Btuh Btuhr", POWER, 1_055.055_852_62 / 3600.0),
+    unit("hp", "horsepower", POWER, 745.699_871_582),
     unit("MW", "", POWER, 1e6),
     unit("mV", "millivolts", VOLTAGE, 1e-3),
+    unit("µV", "μV uV microvolts", VOLTAGE, 1e-6),
     unit("kV", "", VOLTAGE, 1e3),
     unit("mA", "milliamps", CURRENT, 1e-3),
+    unit("µA", "μA uA microamps", CURRENT, 1e-6),
     unit("Pa", "pascal pascals", PRESSURE, 1.0),
     unit("µPa", "μPa uPa", PRESSURE, 1e-6),
     unit("mPa", "", PRESSURE, 1e-3),
@@ -111,6 +122,8 @@ const UNITS: &[Named] = &[
     unit("atm", "", PRESSURE, 101_325.0),
     unit("Torr", "", PRESSURE, 101_325.0 / 760.0),
     unit("mmHg", "", PRESSURE, 133.322_387),
+    unit("cmHg", "", PRESSURE, 1_333.223_87),
+    unit("inHg", "", PRESSURE, 3_386.388_64),
     unit("psi", "psia", PRESSURE, 6_894.757_293),
     unit("cP", "", [-1, 1, -1, 0, 0, 0], 1e-3),
     unit("cSt", "", [2, 0, -1, 0, 0, 0], 1e-6),
@@ -118,6 +131,10 @@ const UNITS: &[Named] = &[
     unit("°", "deg degree degrees", ANGLE, std::f64::consts::PI / 180.0),
     unit("%", "percent", NONE, 1e-2),
 ];
+
+/// Thousandths of a degree Celsius, as Linux's sensors and many microcontrollers count. It is no part of a compound
+/// unit, where `m°C` is a metre times a degree.
+pub(super) const MILLIDEGREE: Named = Named { offset: 273_150.0, ..unit("m°C", "", TEMPERATURE, 1e-3) };
 
 /// The unit with this name. Letter case matters only where it tells two units apart, as in mW and MW.
 pub(super) fn find(word: &str) -> Option<&'static Named> {

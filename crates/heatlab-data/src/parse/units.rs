@@ -1,6 +1,6 @@
 //! Units as people write them: `W/m2K`, `kJ/kg·K`, `J kg^-1 K^-1`, `deg F`.
 
-use super::unit_names::{self, Dimension, NONE, Named};
+use super::unit_names::{self, Dimension, MILLIDEGREE, NONE, Named};
 use super::{among, digits};
 use crate::Error;
 
@@ -55,7 +55,7 @@ impl Mismatch {
 
 /// The unit that `text` spells, of whatever quantity.
 pub(crate) fn parse(text: &str) -> Option<Scale> {
-    product(text, false).filter(|_| !text.trim().is_empty())
+    if text.trim().is_empty() { None } else { product(text, false) }
 }
 
 /// The unit that `text` spells, which must measure what `si_unit` does.
@@ -68,45 +68,70 @@ pub(crate) fn parse_as(text: &str, si_unit: &str) -> Result<Scale, Mismatch> {
     product(text, true).filter(|scale| scale.dimension == wanted).ok_or(Mismatch::Dimension)
 }
 
-/// Everything after a `/` divides, as engineers mean by `W/m K`. With `m_is_metre`, `mK` and `ms` are products.
+/// The longest text that is tried as a unit, in bytes.
+const LONGEST_UNIT: usize = 48;
+
+/// Everything after a `/` divides, as engineers mean by `W/m K`. With `m_is_metre`, `mK`, `Km` and `ms` are products.
 fn product(text: &str, m_is_metre: bool) -> Option<Scale> {
-    if text.len() > 48 {
+    if text.len() > LONGEST_UNIT {
         return None;
     }
     let plain = normalise(text.trim());
-    let mut rest = plain.strip_prefix("1/").map_or(plain.as_str(), |_| &plain[1..]);
-    let mut factors: Vec<(&Named, i32)> = Vec::new();
+    let factors = if is_millidegree(&plain) { vec![(&MILLIDEGREE, 1)] } else { factors(&plain, m_is_metre)? };
+    let mut scale = Scale { symbol: text.trim().to_owned(), factor: 1.0, offset: 0.0, dimension: NONE };
+    for (unit, power) in &factors {
+        scale.factor *= unit.factor.powi(*power);
+        for (sum, own) in scale.dimension.iter_mut().zip(unit.dimension) {
+            *sum += own * power;
+        }
+    }
+    if let [(unit, 1)] = factors[..] {
+        scale.symbol = unit.symbol.to_owned();
+        scale.offset = unit.offset;
+    } else if scale.dimension == MILLIDEGREE.dimension {
+        // A product such as "°C m/m" has lost its zero.
+        return None;
+    }
+    if scale.factor.is_normal() { Some(scale) } else { None }
+}
+
+fn is_millidegree(plain: &str) -> bool {
+    plain == "mC" || among(plain, "m°C m℃ milli°C milliC millicelsius millidegree millidegrees")
+}
+
+/// The named units in normalised text, each with its power.
+fn factors(plain: &str, m_is_metre: bool) -> Option<Vec<(&'static Named, i32)>> {
+    if plain.ends_with(['/', '-', '*']) || plain.matches('(').count() != plain.matches(')').count() {
+        return None;
+    }
+    let mut rest = if plain.starts_with("1/") { &plain[1..] } else { plain };
+    let mut factors = Vec::new();
     let mut sign = 1;
     while let Some(next) = rest.chars().next() {
         if " ()*·⋅×.-/".contains(next) {
-            sign = if next == '/' { -1 } else { sign };
+            if next == '/' {
+                sign = -1;
+            }
             rest = &rest[next.len_utf8()..];
             continue;
         }
         let (word, after) = word(rest);
         let (power, after) = power(after)?;
-        let (first, last) = names(word, m_is_metre)?;
+        let word = match word {
+            "oC" => "°C",
+            "oF" => "°F",
+            // A lone R is more often a thermocouple's type, or "right".
+            "R" if plain.contains('/') => "°R",
+            other => other,
+        };
+        // Nobody means watts per millikelvin by `W/mK`.
+        let is_per_metre_kelvin = sign * power < 0 && among(word, "mK");
+        let (first, last) = names(word, m_is_metre || is_per_metre_kelvin)?;
         factors.extend(first.map(|unit| (unit, sign)));
         factors.push((last, sign * power));
         rest = after;
     }
-    let dangling =
-        plain.ends_with(['/', '-', '*']) || plain.matches('(').count() != plain.matches(')').count();
-    if dangling || factors.is_empty() && !plain.is_empty() {
-        return None;
-    }
-    let mut scale = Scale { symbol: text.trim().to_owned(), factor: 1.0, offset: 0.0, dimension: NONE };
-    for (unit, power) in &factors {
-        scale.factor *= unit.factor.powi(*power);
-        scale.dimension.iter_mut().zip(unit.dimension).for_each(|(sum, own)| *sum += own * power);
-    }
-    if let [(unit, 1)] = factors[..] {
-        (scale.symbol, scale.offset) = (unit.symbol.to_owned(), unit.offset);
-    } else if scale.dimension == unit_names::find("K")?.dimension {
-        // A product such as "°C m/m" has lost its zero.
-        return None;
-    }
-    scale.factor.is_normal().then_some(scale)
+    if factors.is_empty() && !plain.is_empty() { None } else { Some(factors) }
 }
 
 /// One spelling for powers and for the degree sign, which wrong encodings and keyboards turn into many things.
@@ -128,7 +153,13 @@ fn normalise(text: &str) -> String {
             c => c,
         })
         .collect();
-    plain = plain.replace("**", "").replace(" per ", "/");
+    plain = plain.replace("**", "").replace(" per ", "/").replace("sq ft", "ft2").replace("sq in", "in2");
+    if let Some((length, metal)) = plain.split_once([' ', '.'])
+        && among(metal.trim_start_matches("of ").trim(), "Hg mercury")
+    {
+        let length = if among(length, "inch inches") { "in" } else { length };
+        return format!("{length}Hg");
+    }
     if let Some(scale) =
         plain.strip_prefix(['o', '*', '?', '\'', '\u{fffd}']).filter(|rest| among(rest, "C F"))
     {
@@ -164,12 +195,22 @@ fn power(text: &str) -> Option<(i32, &str)> {
 
 /// The one unit that `word` is, or the two that are run together in it, as in `kgK` and `Pas`.
 fn names(word: &str, m_is_metre: bool) -> Option<(Option<&'static Named>, &'static Named)> {
+    if m_is_metre && word == "Km" {
+        return Some((unit_names::find("K"), unit_names::find("m")?));
+    }
     if !(m_is_metre && among(word, "mK ms"))
         && let Some(unit) = unit_names::find(word)
     {
         return Some((None, unit));
     }
     let (first, last) = word.split_at(word.char_indices().last()?.0);
-    let joins = among(last, "K C F s") && among(first, "m cm kg g lb Pa mPa µPa uPa N W");
-    joins.then(|| Some((Some(unit_names::find(first)?), unit_names::find(last)?)))?
+    if among(last, "K C F s") && among(first, "m cm kg g lb Pa mPa µPa uPa N W h hr") {
+        return Some((Some(unit_names::find(first)?), unit_names::find(last)?));
+    }
+    // As in `Kcm²/W` and `Wm⁻²`.
+    let (first, last) = word.split_at_checked(1)?;
+    if matches!(first, "K" | "W") && matches!(last, "m" | "cm" | "mm" | "in") {
+        return Some((Some(unit_names::find(first)?), unit_names::find(last)?));
+    }
+    None
 }

@@ -164,12 +164,18 @@ impl Table {
         Some(&heading.header)
     }
 
+    /// Whether `selection` names a time column or an interval, or else one of the columns that it leaves is plainly
+    /// the time: by its name, by holding clock times, or by rising in equal steps without merely numbering the rows.
+    pub fn has_time(&self, selection: &Selection) -> bool {
+        crate::extract::has_time(self, selection)
+    }
+
     /// Takes the columns and rows that `selection` names.
     ///
     /// # Errors
     ///
     /// - A column does not exist or cannot serve: [`Error::NoSuchColumn`], [`Error::ColumnNotFound`],
-    ///   [`Error::UnusableColumn`], [`Error::UnitChanges`].
+    ///   [`Error::UnusableColumn`], [`Error::UnitChanges`], [`Error::NoSuchChannel`], [`Error::UnusableChannel`].
     /// - The file can be read in two ways: [`Error::AmbiguousColumn`], [`Error::AmbiguousDecimal`],
     ///   [`Error::AmbiguousDate`], [`Error::ColumnUnit`].
     /// - The rows are not one record: [`Error::StackedRuns`], [`Error::SensorsTakeTurns`].

@@ -1,5 +1,6 @@
 //! Tests of the public interface. Expected values are the ones written into each file, unless a test says otherwise.
 
+mod channels;
 mod columns;
 mod faults;
 mod fixtures;

@@ -37,3 +37,24 @@ fn every_file_gives_its_rows() {
     let bath = measured("sphere-brass-bath.txt", &column("Shape Temp.").start(from("15 s")));
     assert_eq!((bath.lines.len(), bath.dead_channels[0].number), (275, 3));
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn files_with_several_sensors_and_inputs_give_every_row() {
+    let timed = || Selection::new().detect(Role::Time);
+    let board = timed().channel(Role::Temperature, "T1").channel(Role::Number, "Q1");
+    let house = timed().channel(Role::Temperature, "T_int").channel(Role::Power, "P_hea");
+    let wall = timed().channel(Role::Temperature, "T_amb").channel(Role::HeatFlux, "HeatFlux");
+    let rod = (2..=6).fold(timed(), |selection, column| selection.channel(Role::Temperature, column));
+    for (name, selection, rows, first) in [
+        ("heater-board-sine.csv", board, 901, 50.0),
+        ("test-house.csv", house, 233, 0.0),
+        ("wall-known-flux.csv", wall, 4546, 1.3009),
+        ("rod-waves.txt", rod, 3676, 296.88),
+    ] {
+        let readings = measured(name, &selection);
+        assert_eq!((readings.lines.len(), skipped(&readings)), (rows, vec![]), "{name}");
+        assert!(close(&[readings.channels[1].si[0].unwrap()], &[first], 1e-9), "{name}");
+        assert!(readings.channels.iter().all(|channel| channel.skipped.is_empty()), "{name}");
+    }
+}

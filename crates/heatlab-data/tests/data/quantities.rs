@@ -112,7 +112,7 @@ fn refusals_quote_the_text_and_can_be_matched() {
         "1 ± kg",
         "1 ± 2 %",
         "1 kg ± 1 m",
-        "1/2 kg",
+        "1/2/3 kg",
         "1.2.3 kg",
         "1 kg/",
     ] {
@@ -155,4 +155,70 @@ fn every_si_symbol_is_read_as_itself() {
         Temperature,
         f64
     );
+}
+
+/// The SI value of typed text.
+fn typed_si<Q: heatlab_core::units::Quantity>(text: &str) -> f64 {
+    text.parse::<Typed<Q>>().unwrap_or_else(|error| panic!("{error}")).value.si()
+}
+
+#[track_caller]
+fn assert_each_is<Q: heatlab_core::units::Quantity>(units: &[&str], factor: f64) {
+    for unit in units {
+        let found = typed_si::<Q>(&format!("1 {unit}"));
+        assert!((found / factor - 1.0).abs() < 1e-6, "{unit} is {found}, not {factor}");
+    }
+}
+
+/// The US factors follow from 1 Btu = 1055.056 J, 1 ft = 0.3048 m and 1 °F = 5/9 K, worked by hand.
+#[test]
+fn units_of_networks_and_walls() {
+    use heatlab_core::units::*;
+    assert_each_is::<Conductance>(
+        &["W/K", "W/°C", "W/degC", "W/C", "W K-1", "W/oC", "watts per kelvin"],
+        1.0,
+    );
+    assert_each_is::<Conductance>(&["mW/K"], 1e-3);
+    assert_each_is::<Conductance>(
+        &["Btu/(h °F)", "BTU/hr-F", "Btu/h/degF", "Btuh/F", "Btu/(h R)"],
+        0.527_528,
+    );
+    assert_each_is::<Resistance>(&["K/W", "°C/W", "C/W", "oC/W", "deg C/W", "K W⁻¹"], 1.0);
+    assert_each_is::<Resistance>(&["K/kW", "mK/W"], 1e-3);
+    assert_each_is::<Resistance>(&["°F h/Btu", "hr·°F/BTU", "F/Btuh"], 1.895_634);
+    assert_each_is::<HeatCapacity>(&["J/K", "J/°C", "W s/K"], 1.0);
+    assert_each_is::<HeatCapacity>(&["MJ/K"], 1e6);
+    assert_each_is::<HeatCapacity>(&["kWh/K"], 3.6e6);
+    assert_each_is::<HeatCapacity>(&["Btu/°F", "BTU/F"], 1899.101);
+    assert_each_is::<HeatFlux>(&["W/m2", "W/m²", "W/m^2", "W m-2", "Wm-2"], 1.0);
+    assert_each_is::<HeatFlux>(&["W/cm2"], 1e4);
+    assert_each_is::<HeatFlux>(&["Btu/(h ft²)", "BTU/hr/ft2", "Btu/h sq ft"], 3.154_591);
+    assert_each_is::<ContactResistance>(&["m2K/W", "m² K/W", "K m²/W", "Km2/W", "m²·°C/W", "(m2 K)/W"], 1.0);
+    assert_each_is::<ContactResistance>(&["cm2 K/W", "Kcm²/W", "°C·cm²/W"], 1e-4);
+    assert_each_is::<ContactResistance>(&["°C-in²/W"], 6.4516e-4);
+    assert_each_is::<ContactResistance>(&["h ft² °F/Btu", "hr-ft2-F/BTU", "ft2 degF h/Btu"], 0.176_110_2);
+    assert_each_is::<TemperatureRate>(&["K/h", "°C/h", "degC/hr", "C per hour"], 1.0 / 3600.0);
+    assert_each_is::<TemperatureRate>(&["°F/min"], 1.0 / 108.0);
+    assert_each_is::<TemperatureRate>(&["mK/s"], 1e-3);
+    // A conductivity must not pass for a conductance in watts per millikelvin.
+    assert_refused("5 W/mK".parse::<Typed<Conductance>>(), &["something else", "W/K"]);
+    assert_each_is::<Conductivity>(&["W/mK", "W/mC", "W/m°C"], 1.0);
+}
+
+#[test]
+fn fractions_and_columns_of_mercury() {
+    use heatlab_core::units::{Length, Pressure, Temperature};
+    for (text, inches) in
+        [("1/2 in", 0.5), ("3/8in", 0.375), ("1 1/2 in", 1.5), ("2-1/4 in", 2.25), ("1½ in", 1.5)]
+    {
+        assert!((typed_si::<Length>(text) - inches * 0.0254).abs() < 1e-12, "{text}");
+    }
+    let spread = "1/2 ± 1/64 in".parse::<Typed<Length>>().unwrap().uncertainty.unwrap();
+    assert!((spread.value - 0.0254 / 64.0).abs() < 1e-12);
+    assert!("1/0 in".parse::<Typed<Length>>().is_err());
+    // The standard atmosphere is 760 mm, or 29.921 in, of mercury.
+    for text in ["760 mm Hg", "760 mmHg", "76 cm Hg", "29.921 inHg", "29.921 in Hg", "29.921 in. Hg"] {
+        assert!((typed_si::<Pressure>(text) - 101_325.0).abs() < 2.0, "{text}");
+    }
+    assert!((typed_si::<Temperature>("25000 mC") - 298.15).abs() < 1e-9);
 }
