@@ -1,0 +1,158 @@
+//! A run cut into segments, in each of which every input is linear.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use heatlab_core::Result;
+use heatlab_core::numeric::finite;
+use heatlab_core::units::seconds;
+
+use super::{Level, Shape};
+use crate::signal::check_times;
+
+/// With no more rows than this between two knots, stepping from row to row is quicker than a closed form for them all.
+const FEW_ROWS: usize = 24;
+
+/// The most distinct durations whose factors are kept.
+const MOST_DURATIONS: usize = 2048;
+
+/// Durations count as equal if they differ only in this many last bits, a part in 10¹¹: differences of evenly spaced
+/// times are not exactly equal.
+const IGNORED_BITS: u32 = 16;
+
+/// The times at which outputs are wanted, and the shapes of the inputs between them. It holds no parameter, so a model
+/// builds it once.
+#[derive(Debug, Clone)]
+pub struct Timeline {
+    times: Vec<f64>,
+    pub(super) segments: Vec<Segment>,
+    /// For each segment, each shape's first value and its change.
+    shapes: Vec<[f64; 2]>,
+    inputs: usize,
+    /// The durations that segments share.
+    pub(super) durations: Vec<f64>,
+}
+
+/// A stretch of time. The last one is the run's end alone, and has no duration.
+#[derive(Debug, Clone)]
+pub(super) struct Segment {
+    pub(super) start: f64,
+    pub(super) duration: f64,
+    /// Where its duration stands among the timeline's, if it is kept.
+    pub(super) shared: Option<usize>,
+    /// The rows at its start.
+    pub(super) first_rows: Range<usize>,
+    /// The rows after its start and before its end.
+    pub(super) inner_rows: Range<usize>,
+}
+
+impl Timeline {
+    /// A run from `start` to the last of `times`. Times before `start` see the initial state.
+    ///
+    /// # Errors
+    /// If the times go backwards or are not finite, or a shape is not one in time.
+    pub fn new(shapes: &[&Shape], start: f64, times: &[f64]) -> Result<Self> {
+        check_times(times)?;
+        finite("the start", seconds(start))?;
+        let end = times.last().map_or(start, |last| last.max(start));
+        let mut knots = vec![start];
+        for shape in shapes {
+            shape.add_knots(start, end, &mut knots)?;
+        }
+        knots.push(end);
+        knots.sort_by(f64::total_cmp);
+        knots.dedup();
+
+        let bounds = with_sparse_rows(&knots, times);
+        let mut values = vec![[0.0; 2]; bounds.len() * shapes.len()];
+        for (input, shape) in shapes.iter().enumerate() {
+            let mut place = input;
+            shape.across(&bounds, |first, last| {
+                values[place] = [first, last - first];
+                place += shapes.len();
+            });
+            values[place] = [shape.at(end), 0.0];
+        }
+        let mut segments = segments(&bounds, times);
+        let durations = share_durations(&mut segments);
+        Ok(Self { times: times.to_vec(), segments, shapes: values, inputs: shapes.len(), durations })
+    }
+
+    /// The times at which outputs are given.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    pub(super) fn inputs(&self) -> usize {
+        self.inputs
+    }
+
+    /// An input's value at the start of a segment, and its change over the segment.
+    #[inline]
+    pub(super) fn input(&self, segment: usize, input: usize, level: &Level) -> (f64, f64) {
+        let [first, change] = self.shapes[segment * self.inputs + input];
+        let Segment { start, duration, .. } = self.segments[segment];
+        (level.apply(first, start), level.gain * change + level.rate * duration)
+    }
+
+    /// Every input's value at the start of the run.
+    pub(super) fn first_inputs(&self, levels: &[Level]) -> Vec<f64> {
+        levels.iter().enumerate().map(|(input, level)| self.input(0, input, level).0).collect()
+    }
+}
+
+/// The knots, and the times of the rows wherever there are few between two knots.
+fn with_sparse_rows(knots: &[f64], times: &[f64]) -> Vec<f64> {
+    let mut bounds = vec![knots[0]];
+    let mut row = 0;
+    for pair in knots.windows(2) {
+        let first = skip(times, row, |time| time <= pair[0]);
+        row = skip(times, first, |time| time < pair[1]);
+        if row - first <= FEW_ROWS && knots.len() > 2 {
+            bounds.extend(&times[first..row]);
+        }
+        bounds.push(pair[1]);
+    }
+    bounds.dedup();
+    bounds
+}
+
+fn segments(bounds: &[f64], times: &[f64]) -> Vec<Segment> {
+    let mut row = skip(times, 0, |time| time < bounds[0]);
+    let mut segments = Vec::with_capacity(bounds.len());
+    for (i, &start) in bounds.iter().enumerate() {
+        let end = bounds.get(i + 1).copied().unwrap_or(start);
+        let inner = skip(times, row, |time| time <= start);
+        let next = skip(times, inner, |time| time < end);
+        segments.push(Segment {
+            start,
+            duration: end - start,
+            shared: None,
+            first_rows: row..inner,
+            inner_rows: inner..next,
+        });
+        row = next;
+    }
+    segments
+}
+
+/// The first row from `row` on whose time fails a test.
+fn skip(times: &[f64], row: usize, test: impl Fn(f64) -> bool) -> usize {
+    row + times[row..].iter().take_while(|&&time| test(time)).count()
+}
+
+/// Lists the distinct durations, and tells each segment which is its own.
+fn share_durations(segments: &mut [Segment]) -> Vec<f64> {
+    let mut places = BTreeMap::new();
+    let mut durations = Vec::new();
+    for segment in segments {
+        let key = (segment.duration.to_bits() + (1 << (IGNORED_BITS - 1))) >> IGNORED_BITS;
+        segment.shared = places.get(&key).copied();
+        if segment.shared.is_none() && durations.len() < MOST_DURATIONS {
+            segment.shared = Some(durations.len());
+            places.insert(key, durations.len());
+            durations.push(segment.duration);
+        }
+    }
+    durations
+}

@@ -1,0 +1,3 @@
+//! The tests of heatlab-network, in one binary.
+
+mod solver;
