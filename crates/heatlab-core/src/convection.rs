@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::keys::{EXPONENT, H};
 use crate::numeric::{expect_values, non_negative};
 use crate::units::*;
-use crate::{Conditions, Error, Geometry, Parameter, Result};
+use crate::{Conditions, Error, Flow, Geometry, Parameter, Result};
 
 /// A convection coefficient, and how far it can be trusted. It prints all that it holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,6 +58,20 @@ impl Flux {
     }
 }
 
+/// What a law's h rests on, which decides the checks and the advice that suit it.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LawBasis {
+    /// Stated or fitted numbers, or anything else that is not listed here.
+    Other,
+    /// One correlation, for this kind of flow.
+    Correlation(Flow),
+    /// A blend of a free and a forced correlation.
+    Blend,
+    /// Whichever correlations suit the conditions.
+    Recommended,
+}
+
 /// Anything that gives h for a shape under some conditions: a constant, a power law or a correlation.
 pub trait Convection: Debug + Send + Sync {
     /// The mean coefficient over the shape's exposed area.
@@ -87,6 +101,12 @@ pub trait Convection: Debug + Send + Sync {
         None
     }
 
+    /// What its h rests on.
+    #[doc(hidden)]
+    fn basis(&self) -> LawBasis {
+        LawBasis::Other
+    }
+
     /// The law's numeric inputs; none by default. One that is named `h` or `scale` must be a plain factor on
     /// the coefficient: models rely on that to find starting values and derivatives.
     fn parameters(&self) -> Vec<Parameter> {
@@ -113,6 +133,9 @@ macro_rules! through {
             }
             fn constant(&self) -> Option<HeatTransferCoefficient> {
                 (**self).constant()
+            }
+            fn basis(&self) -> LawBasis {
+                (**self).basis()
             }
             fn parameters(&self) -> Vec<Parameter> {
                 (**self).parameters()

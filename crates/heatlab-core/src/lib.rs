@@ -29,6 +29,8 @@ mod uncertain;
 pub mod units;
 
 pub use ambient::{Ambient, Conditions};
+#[doc(hidden)]
+pub use convection::LawBasis;
 pub use convection::{Coefficient, ConstantH, Convection, Flux, PowerLaw};
 pub use error::{Error, Result};
 pub use finding::{Finding, FindingCode};

@@ -254,6 +254,10 @@ pub(crate) fn not_a_mean(id: &str) -> Error {
 }
 
 impl Convection for CorrelationLaw {
+    fn basis(&self) -> heatlab_core::LawBasis {
+        heatlab_core::LawBasis::Correlation(self.correlation.situation().flow())
+    }
+
     fn coefficient(&self, geometry: &dyn Geometry, conditions: &Conditions) -> Result<Coefficient> {
         self.with_steps(geometry, conditions, |steps| {
             if self.local {

@@ -112,6 +112,10 @@ impl MixedLaw {
 }
 
 impl Convection for MixedLaw {
+    fn basis(&self) -> heatlab_core::LawBasis {
+        heatlab_core::LawBasis::Blend
+    }
+
     fn coefficient(&self, geometry: &dyn Geometry, conditions: &Conditions) -> Result<Coefficient> {
         let free = self.free.coefficient(geometry, conditions)?;
         let forced = self.forced.coefficient(geometry, conditions)?;

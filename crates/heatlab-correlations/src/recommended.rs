@@ -34,6 +34,10 @@ impl RecommendedLaw {
 }
 
 impl Convection for RecommendedLaw {
+    fn basis(&self) -> heatlab_core::LawBasis {
+        heatlab_core::LawBasis::Recommended
+    }
+
     fn coefficient(&self, geometry: &dyn Geometry, conditions: &Conditions) -> Result<Coefficient> {
         let mut coefficient = Survey::new(geometry, self.fluid.clone(), conditions)?.coefficient();
         coefficient.h *= self.scale;
