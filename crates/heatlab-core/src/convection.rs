@@ -107,8 +107,18 @@ pub trait Convection: Debug + Send + Sync {
         LawBasis::Other
     }
 
-    /// The law's numeric inputs; none by default. One that is named `h` or `scale` must be a plain factor on
-    /// the coefficient: models rely on that to find starting values and derivatives.
+    /// Whether it only stands in for a law that was never stated, as [`ConstantH::default`] does.
+    fn is_placeholder(&self) -> bool {
+        false
+    }
+
+    /// The position among its [`parameters`](Convection::parameters) of one to which h is proportional under all
+    /// conditions; none by default. Models then fit that parameter faster, and need no guess for it.
+    fn proportional_to(&self) -> Option<usize> {
+        None
+    }
+
+    /// The law's numeric inputs; none by default.
     fn parameters(&self) -> Vec<Parameter> {
         Vec::new()
     }
@@ -123,8 +133,8 @@ pub trait Convection: Debug + Send + Sync {
 }
 
 macro_rules! through {
-    ($($pointer:ident)*) => {$(
-        impl<C: Convection + ?Sized> Convection for $pointer<C> {
+    ($($pointer:ty),*) => {$(
+        impl<C: Convection + ?Sized> Convection for $pointer {
             fn coefficient(&self, geometry: &dyn Geometry, conditions: &Conditions) -> Result<Coefficient> {
                 (**self).coefficient(geometry, conditions)
             }
@@ -137,6 +147,12 @@ macro_rules! through {
             fn basis(&self) -> LawBasis {
                 (**self).basis()
             }
+            fn is_placeholder(&self) -> bool {
+                (**self).is_placeholder()
+            }
+            fn proportional_to(&self) -> Option<usize> {
+                (**self).proportional_to()
+            }
             fn parameters(&self) -> Vec<Parameter> {
                 (**self).parameters()
             }
@@ -147,7 +163,7 @@ macro_rules! through {
     )*};
 }
 
-through!(Arc Box);
+through!(Arc<C>, Box<C>, &C);
 
 /// The least h that a fit may reach, in W/(m² K): above zero, and far below anything measurable.
 const LEAST_H: f64 = 1e-6;
@@ -157,9 +173,20 @@ fn h_parameter(h: HeatTransferCoefficient) -> Parameter {
 }
 
 /// One h at all temperatures. Its parameter is [`H`].
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct ConstantH(HeatTransferCoefficient);
+#[derive(Debug, Clone, Copy)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(transparent))]
+pub struct ConstantH {
+    h: HeatTransferCoefficient,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    is_placeholder: bool,
+}
+
+/// Laws are equal if their h is.
+impl PartialEq for ConstantH {
+    fn eq(&self, other: &Self) -> bool {
+        self.h == other.h
+    }
+}
 
 impl ConstantH {
     /// A law with this h. Zero stands for a vacuum.
@@ -167,29 +194,35 @@ impl ConstantH {
     /// # Errors
     /// If `h` is negative.
     pub fn new(h: HeatTransferCoefficient) -> Result<Self> {
-        non_negative("h", h).map(Self)
+        Ok(Self { h: non_negative("h", h)?, is_placeholder: false })
     }
 }
 
-/// 10 W/(m² K): a place holder for an h that is to be fitted.
+/// 10 W/(m² K): a [placeholder](Convection::is_placeholder) for an h that is to be fitted.
 impl Default for ConstantH {
     fn default() -> Self {
-        Self(watts_per_m2_k(10.0))
+        Self { h: watts_per_m2_k(10.0), is_placeholder: true }
     }
 }
 
 impl Convection for ConstantH {
     fn coefficient(&self, _: &dyn Geometry, _: &Conditions) -> Result<Coefficient> {
-        Ok(Coefficient::new(self.0))
+        Ok(Coefficient::new(self.h))
     }
     fn flux(&self, _: &dyn Geometry, conditions: &Conditions) -> Result<Flux> {
-        Ok(Flux::new(self.0 * conditions.difference(), self.0))
+        Ok(Flux::new(self.h * conditions.difference(), self.h))
     }
     fn constant(&self) -> Option<HeatTransferCoefficient> {
-        Some(self.0)
+        Some(self.h)
+    }
+    fn is_placeholder(&self) -> bool {
+        self.is_placeholder
+    }
+    fn proportional_to(&self) -> Option<usize> {
+        Some(0)
     }
     fn parameters(&self) -> Vec<Parameter> {
-        vec![h_parameter(self.0)]
+        vec![h_parameter(self.h)]
     }
     fn with_parameters(&self, values: &[f64]) -> Result<Arc<dyn Convection>> {
         expect_values(values, 1)?;
@@ -233,6 +266,9 @@ impl Convection for PowerLaw {
     fn flux(&self, _: &dyn Geometry, conditions: &Conditions) -> Result<Flux> {
         let h = self.at(conditions);
         Ok(Flux::new(h * conditions.difference(), h * (1.0 + self.exponent)))
+    }
+    fn proportional_to(&self) -> Option<usize> {
+        Some(0)
     }
     fn parameters(&self) -> Vec<Parameter> {
         let exponent = Parameter::new(EXPONENT, self.exponent).within(0.0, Self::GREATEST_EXPONENT);

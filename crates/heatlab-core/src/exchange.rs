@@ -1,14 +1,45 @@
 //! The heat that a surface loses to its ambient, as a function of parameters.
 //!
-//! This is the part that the transient and the steady models share, and a start for a model of your own. It
-//! is meant for inner loops, so its numbers are plain `f64` in SI.
+//! heatlab's models stand on this, and so can one of your own. It is meant for inner loops, so its numbers are
+//! plain `f64` in SI.
+//!
+//! 1. Make an [`Exchange`] from a [`Surface`] and an [`Ambient`].
+//! 2. Put its [parameters](Exchange::parameters) first among your model's.
+//! 3. In [`predict`](crate::Model::predict), pass their values to [`Exchange::at`], and ask the [`Losses`] for heat
+//!    rates.
+//!
+//! The law, the emissivity, the fluid's state and the shape's dimensions can then all be fitted or given an
+//! uncertainty. This model predicts the power that holds a body at each of several temperatures:
+//!
+//! ```
+//! use heatlab_core::{Ambient, Model, Parameter, Result, Sphere, Surface, exchange::Exchange, units::*};
+//!
+//! #[derive(Debug)]
+//! struct Thermostat { exchange: Exchange, temperatures: Vec<f64>, powers: Vec<f64> }
+//!
+//! impl Model for Thermostat {
+//!     fn parameters(&self) -> &[Parameter] { self.exchange.parameters() }
+//!     fn observations(&self) -> &[f64] { &self.powers }
+//!     fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
+//!         let losses = self.exchange.at(values)?;
+//!         self.temperatures.iter().map(|&surface| losses.total(surface, losses.fluid_temperature)).collect()
+//!     }
+//! }
+//!
+//! let ball = Surface::new(Sphere::new(meters(0.1))?);
+//! let exchange = Exchange::new(&ball, &Ambient::new(kelvin(300.0))?)?;
+//! let model = Thermostat { exchange, temperatures: vec![310.0], powers: vec![3.0] };
+//! let power = model.predict(&Parameter::values(model.parameters()))?[0];
+//! assert!((power - std::f64::consts::PI).abs() < 1e-12);
+//! # Ok::<(), heatlab_core::Error>(())
+//! ```
 
 use std::sync::Arc;
 
 use crate::keys::*;
 use crate::numeric::{expect_values, finite, fraction, non_negative, positive};
 use crate::units::*;
-use crate::{Ambient, Coefficient, Conditions, Convection, Geometry, Parameter, Result, Surface};
+use crate::{Ambient, Coefficient, Conditions, Convection, Error, Geometry, Parameter, Result, Surface};
 
 /// A surface in an ambient, with every numeric input of both listed as a parameter.
 ///
@@ -27,11 +58,16 @@ impl Exchange {
     pub const EMISSIVITY: usize = 0;
     /// Where [`FLUID_TEMPERATURE`] stands among the parameters.
     pub const FLUID_TEMPERATURE: usize = 2;
+    const VIEW_FACTOR: usize = 1;
+    const VELOCITY: usize = 3;
+    const PRESSURE: usize = 4;
+    const SURROUNDINGS: usize = 5;
 
     /// Lists the parameters of a surface and an ambient.
     ///
     /// # Errors
-    /// If the shape's area is not above zero.
+    /// If the shape's area is not above zero, or the law says that it is
+    /// [proportional to](Convection::proportional_to) a parameter that it does not have.
     pub fn new(surface: &Surface, ambient: &Ambient) -> Result<Self> {
         let temperature = |key, value| Parameter::new(key, value).within(1e-3, f64::INFINITY);
         let mut parameters = Vec::with_capacity(20);
@@ -49,15 +85,21 @@ impl Exchange {
         parameters.extend(surface.geometry.parameters());
 
         // The law is kept with its factor at 1, so that a fit can vary the factor without rebuilding the law.
-        let factor = (law_start..shape_start).find(|&i| matches!(&*parameters[i].name, "h" | "scale"));
-        let law = match factor {
-            Some(i) => unit_law(
-                &*surface.convection,
-                &Parameter::values(&parameters[law_start..shape_start]),
-                Some(i - law_start),
-            )?,
+        let law_parameters = &parameters[law_start..shape_start];
+        let factor_in_law = surface.convection.proportional_to();
+        let law = match factor_in_law {
             None => surface.convection.clone(),
+            Some(i) if i < law_parameters.len() => {
+                unit_law(&*surface.convection, &Parameter::values(law_parameters), factor_in_law)?
+            }
+            Some(i) => {
+                return Err(Error::NotApplicable(format!(
+                    "{:?} has no parameter {i} to be proportional to; positions count from 0",
+                    surface.convection
+                )));
+            }
         };
+        let factor = factor_in_law.map(|i| law_start + i);
         let stated = Losses {
             geometry: surface.geometry.clone(),
             constant: law.constant().map(Quantity::si),
@@ -79,7 +121,8 @@ impl Exchange {
         &self.parameters
     }
 
-    /// Where the law's factor, `h` or `scale`, stands among the parameters.
+    /// Where the law's factor stands among the parameters, if it is [proportional to](Convection::proportional_to)
+    /// one.
     pub fn factor(&self) -> Option<usize> {
         self.factor
     }
@@ -99,14 +142,14 @@ impl Exchange {
         let changed = |i: usize| Some(i) != self.factor && values[i] != self.parameters[i].value;
         let mut losses = Losses {
             emissivity: fraction("emissivity", values[Self::EMISSIVITY])?,
-            view_factor: fraction("view_factor", values[1])?,
+            view_factor: fraction("view_factor", values[Self::VIEW_FACTOR])?,
             fluid_temperature: positive("fluid_temperature", kelvin(values[Self::FLUID_TEMPERATURE]))?.value,
-            velocity: non_negative("velocity", meters_per_second(values[3]))?.value,
-            pressure: positive("pressure", pascals(values[4]))?.value,
+            velocity: non_negative("velocity", meters_per_second(values[Self::VELOCITY]))?.value,
+            pressure: positive("pressure", pascals(values[Self::PRESSURE]))?.value,
             ..self.stated.clone()
         };
         if losses.surroundings.is_some() {
-            losses.surroundings = Some(positive("surroundings", kelvin(values[5]))?.value);
+            losses.surroundings = Some(positive("surroundings", kelvin(values[Self::SURROUNDINGS]))?.value);
         }
         if let Some(i) = self.factor {
             losses.factor = non_negative(&self.parameters[i].name, values[i])?;
@@ -121,6 +164,39 @@ impl Exchange {
             losses.area = positive("area", losses.geometry.area())?.value;
         }
         Ok(losses)
+    }
+
+    /// The surface with these values for the parameters.
+    ///
+    /// # Errors
+    /// As [`Exchange::at`].
+    pub fn surface(&self, values: &[f64]) -> Result<Surface> {
+        let losses = self.at(values)?;
+        let convection = match self.factor {
+            Some(_) => losses.law.with_parameters(&values[self.law_start..self.shape_start])?,
+            None => losses.law,
+        };
+        Ok(Surface {
+            geometry: losses.geometry,
+            convection,
+            emissivity: losses.emissivity,
+            view_factor: losses.view_factor,
+        })
+    }
+
+    /// The ambient with these values for the parameters.
+    ///
+    /// # Errors
+    /// As [`Exchange::at`].
+    pub fn ambient(&self, values: &[f64]) -> Result<Ambient> {
+        let losses = self.at(values)?;
+        let ambient = Ambient::new(kelvin(losses.fluid_temperature))?
+            .with_velocity(meters_per_second(losses.velocity))?
+            .with_pressure(pascals(losses.pressure))?;
+        match losses.surroundings {
+            Some(walls) => ambient.with_surroundings(kelvin(walls)),
+            None => Ok(ambient),
+        }
     }
 }
 
@@ -142,7 +218,7 @@ pub struct Losses {
     law: Arc<dyn Convection>,
     /// The law's h, where that never varies.
     constant: Option<f64>,
-    /// The law's factor, `h` or `scale`; 1 if it has none.
+    /// The value of the law's [factor](Exchange::factor); 1 if it has none.
     pub factor: f64,
     /// The exposed area in m².
     pub area: f64,
@@ -212,10 +288,12 @@ impl Losses {
     /// If the law fails.
     #[inline]
     pub fn unit_convected(&self, surface: f64, fluid: f64) -> Result<(f64, f64)> {
-        if let (Some(conductance), true) = (self.unit_conductance(), surface > 0.0 && fluid > 0.0) {
-            return Ok((conductance * (surface - fluid), conductance));
+        match self.unit_conductance() {
+            Some(conductance) if surface > 0.0 && fluid > 0.0 => {
+                Ok((conductance * (surface - fluid), conductance))
+            }
+            _ => self.varying_convected(surface, fluid),
         }
-        self.varying_convected(surface, fluid)
     }
 
     fn varying_convected(&self, surface: f64, fluid: f64) -> Result<(f64, f64)> {
@@ -234,7 +312,8 @@ impl Losses {
     pub fn black_radiated(&self, surface: f64, fluid: f64) -> (f64, f64) {
         let walls = self.surroundings.unwrap_or(fluid);
         let strength = STEFAN_BOLTZMANN.value * self.view_factor * self.area;
-        let (square, walls_square) = (surface * surface, walls * walls);
+        let square = surface * surface;
+        let walls_square = walls * walls;
         (strength * (square - walls_square) * (square + walls_square), 4.0 * strength * square * surface)
     }
 

@@ -9,7 +9,6 @@
 mod ambient;
 mod convection;
 mod error;
-#[doc(hidden)]
 pub mod exchange;
 mod finding;
 mod fluid;

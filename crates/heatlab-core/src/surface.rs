@@ -7,7 +7,8 @@ use crate::{ConstantH, Convection, Geometry, Result};
 
 /// A body as its surroundings see it: a shape, how it radiates, and the law by which it convects.
 ///
-/// It starts with no radiation and a [`ConstantH`]. Wherever a `Surface` is wanted, a bare shape will do.
+/// It starts with no radiation and a [`ConstantH`]. Wherever a `Surface` is wanted, a bare shape or a
+/// reference to one will do.
 #[derive(Debug, Clone)]
 pub struct Surface {
     pub(crate) geometry: Arc<dyn Geometry>,
@@ -17,10 +18,10 @@ pub struct Surface {
 }
 
 impl Surface {
-    /// The surface of a shape.
-    pub fn new(geometry: impl Geometry + 'static) -> Self {
+    /// The surface of a shape, which may be borrowed: the surface keeps a copy.
+    pub fn new(geometry: impl Geometry) -> Self {
         let convection = Arc::new(ConstantH::default());
-        Self { geometry: Arc::new(geometry), convection, emissivity: 0.0, view_factor: 1.0 }
+        Self { geometry: geometry.to_shared(), convection, emissivity: 0.0, view_factor: 1.0 }
     }
 
     /// Lets it radiate as a grey body.
@@ -39,7 +40,7 @@ impl Surface {
         Ok(Self { view_factor: fraction("view_factor", view_factor)?, ..self })
     }
 
-    /// Sets the convection law.
+    /// Sets the convection law, in place of the [placeholder](Convection::is_placeholder).
     #[must_use]
     pub fn with_convection(self, law: impl Convection + 'static) -> Self {
         Self { convection: Arc::new(law), ..self }
@@ -66,7 +67,7 @@ impl Surface {
     }
 }
 
-impl<G: Geometry + 'static> From<G> for Surface {
+impl<G: Geometry> From<G> for Surface {
     fn from(geometry: G) -> Self {
         Self::new(geometry)
     }

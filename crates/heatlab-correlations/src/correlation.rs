@@ -139,8 +139,8 @@ pub(crate) const fn usual_length_name(kind: SituationKind) -> &'static str {
 }
 
 macro_rules! through {
-    ($($pointer:ident)*) => {$(
-        impl<C: Correlation + ?Sized> Correlation for $pointer<C> {
+    ($($pointer:ty),*) => {$(
+        impl<C: Correlation + ?Sized> Correlation for $pointer {
             fn id(&self) -> &str {
                 (**self).id()
             }
@@ -178,7 +178,7 @@ macro_rules! through {
     )*};
 }
 
-through!(Arc Box);
+through!(Arc<C>, Box<C>, &C);
 
 /// A correlation's Nu, with its standing against the range.
 #[derive(Debug, Clone, PartialEq)]

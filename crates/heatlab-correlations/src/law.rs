@@ -271,6 +271,10 @@ impl Convection for CorrelationLaw {
         })
     }
 
+    fn proportional_to(&self) -> Option<usize> {
+        Some(0)
+    }
+
     fn parameters(&self) -> Vec<Parameter> {
         scaled::parameters(self.scale, &*self.fluid)
     }

@@ -138,6 +138,10 @@ impl Convection for MixedLaw {
         Ok(blend)
     }
 
+    fn proportional_to(&self) -> Option<usize> {
+        Some(0)
+    }
+
     fn parameters(&self) -> Vec<Parameter> {
         self.free.parameters()
     }

@@ -44,6 +44,10 @@ impl Convection for RecommendedLaw {
         Ok(coefficient)
     }
 
+    fn proportional_to(&self) -> Option<usize> {
+        Some(0)
+    }
+
     fn parameters(&self) -> Vec<Parameter> {
         scaled::parameters(self.scale, &*self.fluid)
     }

@@ -144,25 +144,9 @@ impl SteadyBalance {
     /// # Errors
     /// If a value is not physical, or there is not one for each parameter.
     pub fn with_parameters(&self, values: &[f64]) -> Result<Self> {
-        let (losses, heater) = self.at(values)?;
-        let (mut shape, mut law) = (self.surface.geometry().clone(), self.surface.convection().clone());
-        let shape_end = self.exchange.parameters().len();
-        let law_end = shape_end - shape.parameters().len();
-        let law_start = law_end - law.parameters().len();
-        if law_start < law_end {
-            law = law.with_parameters(&values[law_start..law_end])?;
-        }
-        if law_end < shape_end {
-            shape = shape.with_parameters(&values[law_end..shape_end])?;
-        }
-        let surface = Surface::new(shape).with_convection(law).with_emissivity(losses.emissivity)?;
-        let mut ambient = Ambient::new(kelvin(losses.fluid_temperature))?
-            .with_velocity(meters_per_second(losses.velocity))?
-            .with_pressure(pascals(losses.pressure))?;
-        if let Some(walls) = losses.surroundings {
-            ambient = ambient.with_surroundings(kelvin(walls))?;
-        }
-        Self::build(surface.with_view_factor(losses.view_factor)?, ambient, heater)
+        let (_, heater) = self.at(values)?;
+        let values = &values[..self.exchange.parameters().len()];
+        Self::build(self.exchange.surface(values)?, self.exchange.ambient(values)?, heater)
     }
 
     /// How many [`parameters`](Self::parameters) there are.

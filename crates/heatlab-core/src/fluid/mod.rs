@@ -129,8 +129,8 @@ pub trait Fluid: Debug + Send + Sync {
 }
 
 macro_rules! through {
-    ($($pointer:ident)*) => {$(
-        impl<F: Fluid + ?Sized> Fluid for $pointer<F> {
+    ($($pointer:ty),*) => {$(
+        impl<F: Fluid + ?Sized> Fluid for $pointer {
             fn name(&self) -> &str {
                 (**self).name()
             }
@@ -154,4 +154,4 @@ macro_rules! through {
     )*};
 }
 
-through!(Arc Box);
+through!(Arc<F>, Box<F>, &F);

@@ -52,6 +52,26 @@ impl Bar {
         };
         (perimeter * self.width, area * self.width * self.width)
     }
+
+    /// The cross-section, and how it is turned to the flow.
+    pub fn section(&self) -> BarSection {
+        self.section
+    }
+
+    /// The width that the oncoming flow sees.
+    pub fn width(&self) -> Length {
+        self.width
+    }
+
+    /// The length along the axis.
+    pub fn length(&self) -> Length {
+        self.length
+    }
+
+    /// How many ends exchange heat.
+    pub fn exposed_ends(&self) -> u32 {
+        self.ends
+    }
 }
 
 impl Geometry for Bar {
@@ -88,5 +108,9 @@ impl Geometry for Bar {
             ends: self.ends,
             ..Self::new(self.section, meters(values[0]), meters(values[1]))?
         }))
+    }
+
+    fn to_shared(&self) -> Arc<dyn Geometry> {
+        Arc::new(*self)
     }
 }

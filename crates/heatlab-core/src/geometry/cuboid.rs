@@ -31,6 +31,21 @@ impl Cuboid {
             height: positive("height", height)?,
         })
     }
+
+    /// The first level edge.
+    pub fn length(&self) -> Length {
+        self.length
+    }
+
+    /// The second level edge.
+    pub fn width(&self) -> Length {
+        self.width
+    }
+
+    /// The upright edge.
+    pub fn height(&self) -> Length {
+        self.height
+    }
 }
 
 impl Geometry for Cuboid {
@@ -64,5 +79,9 @@ impl Geometry for Cuboid {
     fn with_parameters(&self, values: &[f64]) -> Result<Arc<dyn Geometry>> {
         expect_values(values, 3)?;
         Ok(Arc::new(Self::new(meters(values[0]), meters(values[1]), meters(values[2]))?))
+    }
+
+    fn to_shared(&self) -> Arc<dyn Geometry> {
+        Arc::new(*self)
     }
 }

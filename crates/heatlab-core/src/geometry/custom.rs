@@ -80,4 +80,8 @@ impl Geometry for CustomShape {
         let Self { area, volume, .. } = Self::new(square_meters(values[0]), cubic_meters(values[1]))?;
         Ok(Arc::new(Self { area, volume, ..*self }))
     }
+
+    fn to_shared(&self) -> Arc<dyn Geometry> {
+        Arc::new(*self)
+    }
 }

@@ -64,6 +64,26 @@ impl Cylinder {
     fn section(&self) -> Area {
         PI / 4.0 * self.diameter * self.diameter
     }
+
+    /// The diameter.
+    pub fn diameter(&self) -> Length {
+        self.diameter
+    }
+
+    /// The length along the axis.
+    pub fn length(&self) -> Length {
+        self.length
+    }
+
+    /// Whether the axis is upright.
+    pub fn is_vertical(&self) -> bool {
+        self.upright
+    }
+
+    /// How many ends exchange heat.
+    pub fn exposed_ends(&self) -> u32 {
+        self.ends
+    }
 }
 
 impl Geometry for Cylinder {
@@ -98,5 +118,9 @@ impl Geometry for Cylinder {
     fn with_parameters(&self, values: &[f64]) -> Result<Arc<dyn Geometry>> {
         expect_values(values, 2)?;
         Ok(Arc::new(self.resized(values[0], values[1])?))
+    }
+
+    fn to_shared(&self) -> Arc<dyn Geometry> {
+        Arc::new(*self)
     }
 }

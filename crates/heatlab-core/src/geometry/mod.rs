@@ -1,6 +1,7 @@
 //! Shapes, and how a flow sees them.
 
 mod bar;
+mod copied;
 mod cuboid;
 mod custom;
 mod cylinder;
@@ -87,6 +88,12 @@ pub trait Geometry: Debug + Send + Sync {
         Err(Error::NotApplicable(format!("{self:?} must implement `with_parameters` for its inputs to vary")))
     }
 
+    /// A copy that borrows nothing, for a [`Surface`](crate::Surface) to keep.
+    #[doc(hidden)]
+    fn to_shared(&self) -> Arc<dyn Geometry> {
+        Arc::new(copied::CopiedShape::of(self))
+    }
+
     /// V/A, the length over which heat is conducted out of the body.
     fn conduction_length(&self) -> Length {
         self.volume() / self.area()
@@ -110,8 +117,8 @@ pub trait Geometry: Debug + Send + Sync {
 }
 
 macro_rules! through {
-    ($($pointer:ident)*) => {$(
-        impl<G: Geometry + ?Sized> Geometry for $pointer<G> {
+    ($($pointer:ty),*) => {$(
+        impl<G: Geometry + ?Sized> Geometry for $pointer {
             fn area(&self) -> Area {
                 (**self).area()
             }
@@ -131,11 +138,20 @@ macro_rules! through {
             fn with_parameters(&self, values: &[f64]) -> Result<Arc<dyn Geometry>> {
                 (**self).with_parameters(values)
             }
+            fn to_shared(&self) -> Arc<dyn Geometry> {
+                (**self).to_shared()
+            }
+            fn conduction_length(&self) -> Length {
+                (**self).conduction_length()
+            }
+            fn biot(&self, h: HeatTransferCoefficient, conductivity: Conductivity) -> Result<f64> {
+                (**self).biot(h, conductivity)
+            }
         }
     )*};
 }
 
-through!(Arc Box);
+through!(Arc<G>, Box<G>, &G);
 
 /// A dimension that stays above zero.
 fn dimension(key: Key<Length>, value: Length) -> Parameter {

@@ -74,6 +74,36 @@ impl PinBank {
         }
         Ok(Self { pin, arrangement, transverse_pitch, longitudinal_pitch, rows, pins })
     }
+
+    /// One of the pins.
+    pub fn pin(&self) -> Cylinder {
+        self.pin
+    }
+
+    /// How the rows stand behind each other.
+    pub fn arrangement(&self) -> PinArrangement {
+        self.arrangement
+    }
+
+    /// The distance between centres within a row.
+    pub fn transverse_pitch(&self) -> Length {
+        self.transverse_pitch
+    }
+
+    /// The distance between rows.
+    pub fn longitudinal_pitch(&self) -> Length {
+        self.longitudinal_pitch
+    }
+
+    /// How many rows the flow passes.
+    pub fn rows(&self) -> u32 {
+        self.rows
+    }
+
+    /// How many pins there are in all.
+    pub fn pins(&self) -> u32 {
+        self.pins
+    }
 }
 
 impl Geometry for PinBank {
@@ -110,5 +140,9 @@ impl Geometry for PinBank {
         let pin = self.pin.resized(values[0], values[1])?;
         let (across, along) = (meters(values[2]), meters(values[3]));
         Ok(Arc::new(Self::new(pin, self.arrangement, across, along, self.rows, self.pins)?))
+    }
+
+    fn to_shared(&self) -> Arc<dyn Geometry> {
+        Arc::new(*self)
     }
 }

@@ -111,6 +111,36 @@ impl Plate {
             Situation::InclinedPlate { length, area_over_perimeter, tilt: tilt.abs(), facing }
         }
     }
+
+    /// The length along the flow; for an upright plate, its height.
+    pub fn length(&self) -> Length {
+        self.length
+    }
+
+    /// The width across the flow.
+    pub fn width(&self) -> Length {
+        self.width
+    }
+
+    /// The thickness.
+    pub fn thickness(&self) -> Length {
+        self.thickness
+    }
+
+    /// The unheated length upstream.
+    pub fn unheated_length(&self) -> Length {
+        self.unheated_length
+    }
+
+    /// The angle from the vertical, as [`Plate::inclined`] takes it.
+    pub fn tilt(&self) -> Angle {
+        self.tilt
+    }
+
+    /// How many faces exchange heat: 1 or 2.
+    pub fn exposed_faces(&self) -> u32 {
+        if self.both_faces { 2 } else { 1 }
+    }
 }
 
 impl Geometry for Plate {
@@ -150,5 +180,9 @@ impl Geometry for Plate {
         expect_values(values, 4)?;
         let plate = Self::inclined(meters(values[0]), meters(values[1]), meters(values[2]), self.tilt)?;
         Ok(Arc::new(Self { both_faces: self.both_faces, ..plate.with_unheated_length(meters(values[3]))? }))
+    }
+
+    fn to_shared(&self) -> Arc<dyn Geometry> {
+        Arc::new(*self)
     }
 }

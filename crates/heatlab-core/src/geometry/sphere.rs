@@ -24,6 +24,11 @@ impl Sphere {
     pub fn new(diameter: Length) -> Result<Self> {
         Ok(Self { diameter: positive("diameter", diameter)? })
     }
+
+    /// The diameter.
+    pub fn diameter(&self) -> Length {
+        self.diameter
+    }
 }
 
 impl Geometry for Sphere {
@@ -55,5 +60,9 @@ impl Geometry for Sphere {
     fn with_parameters(&self, values: &[f64]) -> Result<Arc<dyn Geometry>> {
         expect_values(values, 1)?;
         Ok(Arc::new(Self::new(meters(values[0]))?))
+    }
+
+    fn to_shared(&self) -> Arc<dyn Geometry> {
+        Arc::new(*self)
     }
 }

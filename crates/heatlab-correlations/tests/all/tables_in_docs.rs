@@ -1,13 +1,13 @@
 //! The catalogue's tables in rustdoc and in the manual are made from its records.
 //!
-//! To rewrite them: `UPDATE_DOCS=1 cargo test -p heatlab-correlations --test tables_in_docs`.
+//! To rewrite them: `UPDATE_DOCS=1 cargo test -p heatlab-correlations tables_in_docs`.
 
 use std::fs;
 use std::path::Path;
 
 use heatlab_correlations::{Catalogue, CatalogueEntry, Correlation};
 
-const MARKER: &str = "<!-- The rest is generated from the catalogue by tests/tables_in_docs.rs. -->\n";
+const MARKER: &str = "<!-- The rest is generated from the catalogue by tests/all/tables_in_docs.rs. -->\n";
 
 fn row(entry: &CatalogueEntry) -> String {
     let limits: Vec<_> = entry.limits().iter().map(ToString::to_string).collect();

@@ -1,9 +1,7 @@
 //! The steady model: its readings, parameters, starting values and fits.
 
-mod common;
-
+use crate::common::*;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use common::*;
 use heatlab_core::units::*;
 use heatlab_core::{Ambient, Cylinder, Model, Parameter, Surface};
 use heatlab_steady::*;

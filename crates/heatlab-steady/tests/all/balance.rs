@@ -1,9 +1,7 @@
 //! The balance in both directions, and the crossover.
 
-mod common;
-
+use crate::common::*;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use common::*;
 use heatlab_core::units::*;
 use heatlab_core::{Ambient, Error, Parameter, PowerLaw};
 use heatlab_steady::SteadyBalance;

@@ -1,9 +1,7 @@
 //! Fits to temperatures measured along a fin.
 
-mod common;
-
+use crate::common::*;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use common::*;
 use heatlab_core::units::*;
 use heatlab_core::{Inputs, Model, Parameter, Sampling, Uncertain};
 use heatlab_steady::*;

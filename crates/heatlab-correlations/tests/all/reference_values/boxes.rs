@@ -8,8 +8,8 @@ use heatlab_core::units::*;
 use heatlab_core::*;
 use heatlab_correlations::*;
 
-use crate::Point;
-use crate::groups::nusselt;
+use super::Point;
+use super::groups::nusselt;
 
 /// A correlation's result for one simulated box.
 struct Trial {
@@ -21,7 +21,7 @@ struct Trial {
 
 fn trials() -> Result<Vec<Trial>> {
     let mut all = Vec::new();
-    for line in include_str!("../boxes.csv").lines().skip(2) {
+    for line in include_str!("../../boxes.csv").lines().skip(2) {
         let cells: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
         let [length, width, height, rayleigh, prandtl, _, simulated, wander] = cells[..] else {
             panic!("{line}")

@@ -1,13 +1,11 @@
 //! Row reduction, against Python's `uncertainties` 3.2.3 (scripts/uncertainty_values.py prints its values) and
 //! against seeded Monte Carlo.
 
-mod common;
-
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
+use crate::common::*;
 use approx::assert_relative_eq;
-use common::*;
 use heatlab_core::keys::SCALE;
 use heatlab_core::units::*;
 use heatlab_core::*;

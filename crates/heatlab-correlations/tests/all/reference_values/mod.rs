@@ -26,7 +26,8 @@ impl Point {
 
 /// The rows of nusselt.csv that scripts/reference_values.py restates, or the others, which it takes from a tool.
 fn computed(restated: bool) -> Result<Vec<Point>> {
-    let rows = include_str!("../nusselt.csv").lines().skip(2).map(|line| line.split(',').collect::<Vec<_>>());
+    let rows =
+        include_str!("../../nusselt.csv").lines().skip(2).map(|line| line.split(',').collect::<Vec<_>>());
     let point = |row: Vec<&'static str>| {
         let number = |i: usize| row[i].parse::<f64>().unwrap();
         let found = groups::nusselt(row[0], number(1), number(2), row[5], number(6))?;

@@ -8,8 +8,8 @@ use heatlab_core::units::*;
 use heatlab_core::*;
 use heatlab_correlations::*;
 
-use crate::Point;
-use crate::groups::nusselt;
+use super::Point;
+use super::groups::nusselt;
 
 const LAMINAR_PLATE: &str = "plate-vertical-churchill-chu-laminar";
 const RULE_FOR_AIR: &str = "cylinder-horizontal-mcadams-air";

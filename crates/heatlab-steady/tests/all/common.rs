@@ -1,5 +1,4 @@
-//! Laws, rigs and a plain fit for the tests. Each test program uses some of them.
-#![allow(dead_code, unreachable_pub)]
+//! Laws, rigs and a plain fit for the tests.
 
 use heatlab_core::units::*;
 use heatlab_core::*;
@@ -19,7 +18,7 @@ const AIR: [[f64; 3]; 8] = [
 
 /// A law without parameters, from a function of the diameter and the conditions that gives h.
 #[derive(Debug, Clone, Copy)]
-pub struct Law(pub fn(f64, &Conditions) -> Result<f64>);
+pub(crate) struct Law(pub(crate) fn(f64, &Conditions) -> Result<f64>);
 
 impl Convection for Law {
     fn coefficient(&self, geometry: &dyn Geometry, conditions: &Conditions) -> Result<Coefficient> {
@@ -29,7 +28,7 @@ impl Convection for Law {
 }
 
 /// Morgan's bands for a horizontal cylinder, in air that is known for films from 250 to 600 K.
-pub const MORGAN: Law = Law(|diameter, conditions| {
+pub(crate) const MORGAN: Law = Law(|diameter, conditions| {
     let film = conditions.film_temperature().value;
     if !(250.0..=600.0).contains(&film) {
         return Err(Error::out_of_range("air", film, 250.0, 600.0));
@@ -45,13 +44,14 @@ pub const MORGAN: Law = Law(|diameter, conditions| {
 });
 
 /// McAdams's formula for a horizontal cylinder in air.
-pub const MCADAMS: Law = Law(|diameter, at| Ok(1.32 * (at.difference().value.abs() / diameter).powf(0.25)));
+pub(crate) const MCADAMS: Law =
+    Law(|diameter, at| Ok(1.32 * (at.difference().value.abs() / diameter).powf(0.25)));
 
 /// The side of the heated cylinder, in m².
-pub const AREA: f64 = std::f64::consts::PI * 0.01 * 0.07;
+pub(crate) const AREA: f64 = std::f64::consts::PI * 0.01 * 0.07;
 
 /// The heated cylinder: 10 mm × 70 mm, ends not counted.
-pub fn cylinder(law: impl Convection + 'static, emissivity: f64) -> Surface {
+pub(crate) fn cylinder(law: impl Convection + 'static, emissivity: f64) -> Surface {
     let shape = Cylinder::horizontal(millimeters(10.0), millimeters(70.0)).unwrap();
     Surface::new(shape.with_exposed_ends(0).unwrap())
         .with_convection(law)
@@ -59,22 +59,22 @@ pub fn cylinder(law: impl Convection + 'static, emissivity: f64) -> Surface {
         .unwrap()
 }
 
-pub fn constant(h: f64) -> ConstantH {
+pub(crate) fn constant(h: f64) -> ConstantH {
     ConstantH::new(watts_per_m2_k(h)).unwrap()
 }
 
-pub fn seeded() -> Config {
+pub(crate) fn seeded() -> Config {
     Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
 /// Gives each named parameter a standard uncertainty in SI.
-pub fn inputs(parameters: &[Parameter], uncertainties: &[(&str, f64)]) -> Inputs {
+pub(crate) fn inputs(parameters: &[Parameter], uncertainties: &[(&str, f64)]) -> Inputs {
     let exact = Inputs::new(parameters);
     uncertainties.iter().fold(exact, |inputs, (name, u)| inputs.with_uncertainty_si(name, *u).unwrap())
 }
 
 /// The values that the model starts from, and where the free ones stand among them.
-pub fn start<const N: usize>(model: &dyn Model, free: [&str; N]) -> (Vec<f64>, [usize; N]) {
+pub(crate) fn start<const N: usize>(model: &dyn Model, free: [&str; N]) -> (Vec<f64>, [usize; N]) {
     let free = free.map(|name| Parameter::position(model.parameters(), name).unwrap());
     let mut values = Parameter::values(model.parameters());
     model.start(&mut values, &free);
@@ -82,7 +82,7 @@ pub fn start<const N: usize>(model: &dyn Model, free: [&str; N]) -> (Vec<f64>, [
 }
 
 /// Two free values by undamped Gauss-Newton, which converges only from a good start.
-pub fn fit(model: &dyn Model, free: [&str; 2]) -> (Vec<f64>, [f64; 2]) {
+pub(crate) fn fit(model: &dyn Model, free: [&str; 2]) -> (Vec<f64>, [f64; 2]) {
     let (mut values, [i, j]) = start(model, free);
     for _ in 0..12 {
         let NormalEquations { matrix: a, gradient: g, .. } =
@@ -97,13 +97,13 @@ pub fn fit(model: &dyn Model, free: [&str; 2]) -> (Vec<f64>, [f64; 2]) {
 
 /// Compares a value and its standard uncertainty with those that scripts/uncertainty_values.py prints.
 #[track_caller]
-pub fn assert_matches<Q: Quantity>(found: &Uncertain<Q>, value: f64, uncertainty: f64) {
+pub(crate) fn assert_matches<Q: Quantity>(found: &Uncertain<Q>, value: f64, uncertainty: f64) {
     approx::assert_relative_eq!(found.value().si(), value, max_relative = 1e-8);
     approx::assert_relative_eq!(found.uncertainty().si(), uncertainty, max_relative = 1e-6);
 }
 
 #[track_caller]
-pub fn assert_refused<T: std::fmt::Debug>(result: Result<T>, words: &str) {
+pub(crate) fn assert_refused<T: std::fmt::Debug>(result: Result<T>, words: &str) {
     let message = result.unwrap_err().to_string();
     assert!(message.contains(words), "`{message}` does not say `{words}`");
 }

@@ -1,9 +1,7 @@
 //! Fins and arrays, against the textbook's hyperbolic forms, their limits and conservation of energy.
 
-mod common;
-
+use crate::common::*;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use common::*;
 use heatlab_core::units::*;
 use heatlab_steady::*;
 use proptest::prelude::*;

@@ -2,8 +2,8 @@
 
 use heatlab_core::Result;
 
-use crate::Point;
-use crate::groups::nusselt;
+use super::Point;
+use super::groups::nusselt;
 
 /// Adds the values (Re or Ra, Pr, Nu) for one correlation and body.
 fn add(

@@ -1,0 +1,8 @@
+//! The tests of heatlab-correlations.
+
+mod bare_groups;
+mod differences_from_ht;
+mod laws;
+mod properties;
+mod reference_values;
+mod tables_in_docs;
