@@ -7,7 +7,7 @@ use heatlab_core::units::*;
 use heatlab_core::{Error, Key, Model, Parameter, Result, Surface};
 
 use crate::balance::Heater;
-use crate::{SteadyBalance, SteadyReading, search, start};
+use crate::{SteadyBalance, SteadyReading, rivals, search, start};
 
 /// Where each instrument's offset stands among the parameters, if the readings use that instrument.
 #[derive(Debug, Clone, Copy)]
@@ -118,6 +118,12 @@ impl SteadyModel {
     /// The readings, in the order given.
     pub fn readings(&self) -> &[SteadyReading] {
         &self.readings
+    }
+
+    /// The same model, with its parameters starting from those of the same names in another.
+    pub(crate) fn starting_from(mut self, other: &Self, values: &[f64]) -> Self {
+        rivals::carry_over(&other.parameters, values, &mut self.parameters);
+        self
     }
 
     /// What all readings share at these values of the parameters.

@@ -12,19 +12,25 @@ const CROSSOVER_EXCESS: (f64, f64) = (1e-3, 1e4);
 const HALVINGS: usize = 60;
 
 /// The surface temperature at which the losses add up to `heat`.
-///
-/// The search keeps a bracket, so a law that jumps cannot stall it.
 pub(crate) fn surface_temperature(losses: &Losses, heat: f64) -> Result<f64> {
     let fluid = losses.fluid_temperature;
     // Nothing is convected at the fluid's own temperature, where a law need not be defined.
-    let surplus =
-        |t: f64| Ok(if t == fluid { losses.radiated(t, fluid) } else { losses.total(t, fluid)? } - heat);
+    let shed = |t: f64| if t == fluid { Ok(losses.radiated(t, fluid)) } else { losses.total(t, fluid) };
+    balancing_temperature(shed, fluid, heat)
+}
+
+/// The temperature at which `shed` gives `heat`, searching outward from the fluid's.
+///
+/// The search keeps a bracket, so a law that jumps cannot stall it.
+pub(crate) fn balancing_temperature(shed: impl Fn(f64) -> Result<f64>, fluid: f64, heat: f64) -> Result<f64> {
+    let surplus = |t: f64| Ok(shed(t)? - heat);
     let at_fluid = surplus(fluid)?;
     if at_fluid == 0.0 {
         return Ok(fluid);
     }
     let direction = -at_fluid.signum();
-    let (mut near, mut step) = (fluid, 10.0);
+    let mut near = fluid;
+    let mut step = 10.0;
     let mut refused: Option<(f64, Error)> = None;
     for _ in 0..2 * HALVINGS {
         let far = match &refused {
@@ -36,7 +42,10 @@ pub(crate) fn surface_temperature(losses: &Losses, heat: f64) -> Result<f64> {
         }
         match surplus(far) {
             Ok(value) if value * direction >= 0.0 => return root(surplus, near, far, 0.0),
-            Ok(_) => (near, step) = (far, 2.0 * step),
+            Ok(_) => {
+                near = far;
+                step *= 2.0;
+            }
             // The first refusal is the one to report: later ones lie too near the edge to be told from it.
             Err(error) => refused = Some((far, refused.map_or(error, |(_, first)| first))),
         }

@@ -123,3 +123,25 @@ fn impossible_shapes_are_refused_by_name() {
     }
     assert!(message(bank(PinArrangement::InLine, 2.0, 2.0, 0).err()).contains("rows"));
 }
+
+#[test]
+fn dimensions_are_read_back_as_given() -> heatlab_core::Result<()> {
+    let [a, b, c] = [1.0, 2.0, 3.0].map(meters);
+    let plate = Plate::inclined(a, b, c, degrees(-30.0))?.one_face_exposed().with_unheated_length(b)?;
+    assert_eq!([plate.length(), plate.width(), plate.thickness(), plate.unheated_length()], [a, b, c, b]);
+    assert_eq!((plate.tilt(), plate.exposed_faces()), (degrees(-30.0), 1));
+    let pin = Cylinder::vertical(a, c)?.with_exposed_ends(1)?;
+    assert_eq!((pin.diameter(), pin.length(), pin.is_vertical(), pin.exposed_ends()), (a, c, true, 1));
+    let bank = PinBank::new(pin, PinArrangement::InLine, b, c, 4, 8)?;
+    assert_eq!(
+        (bank.pin(), bank.arrangement(), bank.rows(), bank.pins()),
+        (pin, PinArrangement::InLine, 4, 8)
+    );
+    assert_eq!([bank.transverse_pitch(), bank.longitudinal_pitch()], [b, c]);
+    let block = Cuboid::new(a, b, c)?;
+    assert_eq!([block.length(), block.width(), block.height()], [a, b, c]);
+    let bar = Bar::new(BarSection::Strip, a, b)?;
+    assert_eq!((bar.section(), bar.width(), bar.length(), bar.exposed_ends()), (BarSection::Strip, a, b, 2));
+    assert_eq!(Sphere::new(b)?.diameter(), b);
+    Ok(())
+}

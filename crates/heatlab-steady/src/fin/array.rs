@@ -1,11 +1,13 @@
 //! Like fins on a common base.
 
+use heatlab_core::exchange::{Exchange, Losses};
 use heatlab_core::keys::BASE_AREA;
 use heatlab_core::numeric::{Figure, finite, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Error, Parameter, Result};
+use heatlab_core::{Ambient, Error, Parameter, Result, Surface};
 
-use super::{Fin, FinSolution};
+use super::{Fin, FinProfile, FinSolution};
+use crate::search;
 
 /// Like fins on one face of a base, with one h for the fins and for the base between them. With no fins it is
 /// a flat plate.
@@ -110,6 +112,40 @@ impl FinArray {
         let slope = self.count as f64 * (to_fluid + to_tip) + h.value * self.bare();
         let rise = (finite("power", power)?.value - self.heat_rate_of(&level)) / slope;
         positive("the base temperature that this power gives", kelvin(fluid.value + rise))
+    }
+
+    /// The heat that leaves the base where h follows a law, as in [`Fin::solve_under`]. The base between the fins
+    /// sheds what the same surface would at the base's temperature.
+    ///
+    /// `surface` is what the flow sees. Fins that stand close together warm each other's fluid and block each other's
+    /// view, so give them the shape of a channel or a bank, and a view factor.
+    ///
+    /// # Errors
+    /// As [`Fin::solve_under`].
+    pub fn heat_rate_under(&self, surface: &Surface, ambient: &Ambient, base: Temperature) -> Result<Power> {
+        self.shed(Exchange::new(surface, ambient)?.stated(), base.value).map(watts)
+    }
+
+    /// The temperature at which the base sheds a power, as in [`FinArray::heat_rate_under`].
+    ///
+    /// # Errors
+    /// As [`Fin::solve_under`], or if the power is not finite, or no temperature sheds it.
+    pub fn base_temperature_under(
+        &self,
+        surface: &Surface,
+        ambient: &Ambient,
+        power: Power,
+    ) -> Result<Temperature> {
+        let exchange = Exchange::new(surface, ambient)?;
+        let shed = |base| self.shed(exchange.stated(), base);
+        search::balancing_temperature(shed, ambient.temperature().value, finite("power", power)?.value)
+            .map(kelvin)
+    }
+
+    fn shed(&self, losses: &Losses, base: f64) -> Result<f64> {
+        let one = FinProfile::new(self.fin, losses.clone(), kelvin(base))?;
+        let base_flux = losses.total(base, losses.fluid_temperature)? / losses.area;
+        Ok(self.count as f64 * one.heat_rate().value + self.bare() * base_flux)
     }
 
     /// Every numeric input: the [fin's](Fin::parameters), then [`BASE_AREA`].

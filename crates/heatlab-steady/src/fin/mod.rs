@@ -1,13 +1,17 @@
 //! Fins of uniform cross-section.
 
 mod array;
+mod law_model;
 mod model;
 mod performance;
+mod profile;
 mod solution;
+mod thermal;
 
 pub use array::FinArray;
 pub use model::FinModel;
 pub use performance::FinPerformance;
+pub use profile::FinProfile;
 pub use solution::FinSolution;
 
 use std::f64::consts::PI;
@@ -15,7 +19,7 @@ use std::f64::consts::PI;
 use heatlab_core::keys::*;
 use heatlab_core::numeric::{Figure, expect_values, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Error, Key, Parameter, Result};
+use heatlab_core::{Cylinder, Error, Key, Parameter, Plate, Result, Surface};
 
 /// Where each parameter that every fin has stands in [`Fin::parameters`].
 mod place {
@@ -129,6 +133,44 @@ impl Fin {
     /// The distance from base to tip.
     pub fn length(&self) -> Length {
         meters(self.length)
+    }
+
+    /// A pin's diameter; `None` for a rectangular fin.
+    pub fn diameter(&self) -> Option<Length> {
+        match self.section {
+            Section::Round { diameter } => Some(meters(diameter)),
+            Section::Rectangular { .. } => None,
+        }
+    }
+
+    /// How far a rectangular fin runs along its base; `None` for a pin.
+    pub fn width(&self) -> Option<Length> {
+        match self.section {
+            Section::Round { .. } => None,
+            Section::Rectangular { width, .. } => Some(meters(width)),
+        }
+    }
+
+    /// A rectangular fin's thickness; `None` for a pin.
+    pub fn thickness(&self) -> Option<Length> {
+        match self.section {
+            Section::Round { .. } => None,
+            Section::Rectangular { thickness, .. } => Some(meters(thickness)),
+        }
+    }
+
+    /// The fin as a flow sees it when it stands alone on an upright wall: a level cylinder, or an upright plate with
+    /// the flow along its width. It has no law or emissivity yet.
+    ///
+    /// # Errors
+    /// As the shape's constructor, which takes the dimensions of any fin.
+    pub fn surface(&self) -> Result<Surface> {
+        Ok(match self.section {
+            Section::Round { diameter } => Cylinder::horizontal(meters(diameter), self.length())?.into(),
+            Section::Rectangular { width, thickness } => {
+                Plate::vertical(meters(width), self.length(), meters(thickness))?.into()
+            }
+        })
     }
 
     /// The thermal conductivity.

@@ -1,12 +1,16 @@
 //! Temperatures measured along a fin, as a model that any method can fit.
 
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
 use heatlab_core::keys::*;
 use heatlab_core::numeric::{expect_values, finite, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Error, Model, NormalEquations, Parameter, Result, Sampling};
+use heatlab_core::{Ambient, Error, Model, NormalEquations, Parameter, Result, Sampling, Surface};
 
 use super::{Fin, FinSolution, FinTip, ROUNDING, place};
 use crate::linear::{geometric, step, take_best};
+use crate::rivals;
 
 /// How far off the fin, in lengths, a change of the parameters may carry a sensor.
 const OVERHANG: f64 = 0.1;
@@ -46,6 +50,9 @@ struct Sensor {
 #[derive(Debug, Clone)]
 pub struct FinModel {
     stated: FinSolution,
+    /// Wrapped so that the model stays `UnwindSafe`. Nothing changes a surface once it is made.
+    surface: Arc<AssertUnwindSafe<Surface>>,
+    ambient: Ambient,
     sensors: Vec<Sensor>,
     /// The number of each reading's sensor.
     sensor_of: Vec<usize>,
@@ -86,7 +93,52 @@ impl FinModel {
             )
         })?;
         let stated = fin.solve(watts_per_m2_k(10.0), kelvin(nearest.mean), fluid_temperature)?;
-        Ok(Self { parameters: list(&stated, true), stated, sensors, sensor_of, observations })
+        Ok(Self {
+            parameters: list(&stated, true),
+            stated,
+            surface: Arc::new(AssertUnwindSafe(fin.surface()?)),
+            ambient: Ambient::new(fluid_temperature)?,
+            sensors,
+            sensor_of,
+            observations,
+        })
+    }
+
+    /// Says how the flow sees the fin, and how it radiates, in place of [`Fin::surface`]. The checks on a fit and the
+    /// comparison with a law use this. The model's own h stays uniform and includes radiation, so the surface's law is
+    /// not used.
+    #[must_use]
+    pub fn with_surface(self, surface: impl Into<Surface>) -> Self {
+        Self { surface: Arc::new(AssertUnwindSafe(surface.into())), ..self }
+    }
+
+    /// States the fluid's temperature, speed and pressure, and the surroundings. Until then the fluid is still, and at
+    /// one atmosphere.
+    ///
+    /// # Errors
+    /// As [`Fin::solve`].
+    pub fn with_ambient(self, ambient: Ambient) -> Result<Self> {
+        let stated =
+            self.fin().solve(self.stated.h(), self.stated.base_temperature(), ambient.temperature())?;
+        let parameters = list(&stated, self.parameters[place::BASE].from_reading);
+        Ok(Self { parameters, stated, ambient, ..self })
+    }
+
+    /// The fin as the flow sees it.
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    /// The ambient, at its stated values.
+    pub fn ambient(&self) -> Ambient {
+        self.ambient
+    }
+
+    /// A copy whose parameters start from these values.
+    pub(super) fn starting_at(&self, values: &[f64]) -> Self {
+        let mut copy = self.clone();
+        rivals::carry_over(&self.parameters, values, &mut copy.parameters);
+        copy
     }
 
     /// States h.
@@ -94,7 +146,8 @@ impl FinModel {
     /// # Errors
     /// If it is not above zero.
     pub fn with_h(self, h: HeatTransferCoefficient) -> Result<Self> {
-        let (base, is_reading) = (self.stated.base_temperature(), self.parameters[place::BASE].from_reading);
+        let base = self.stated.base_temperature();
+        let is_reading = self.parameters[place::BASE].from_reading;
         self.restate(h, base, is_reading)
     }
 
@@ -137,13 +190,23 @@ impl FinModel {
     /// What each sensor should show.
     fn sensor_temperatures(&self, values: &[f64]) -> Result<Vec<f64>> {
         let solution = self.solution(values)?;
+        self.shown(&solution.fin(), values, |x| solution.profile(x))
+    }
+
+    /// What each sensor shows of a profile. `values` end with the two offsets.
+    pub(super) fn shown(&self, fin: &Fin, values: &[f64], profile: impl Fn(f64) -> f64) -> Result<Vec<f64>> {
         let (bias, shift) = offsets(values);
         let show = |sensor: &Sensor| {
-            solution.fin().check_position(sensor.position - shift, OVERHANG)?;
-            Ok(finite("a sensor's temperature", kelvin(solution.profile(sensor.position - shift) + bias))?
-                .value)
+            let position = sensor.position - shift;
+            fin.check_position(position, OVERHANG)?;
+            Ok(finite("a sensor's temperature", kelvin(profile(position) + bias))?.value)
         };
         self.sensors.iter().map(show).collect()
+    }
+
+    /// A value for each reading, from one for each sensor.
+    pub(super) fn for_each_reading(&self, of_sensors: &[f64]) -> Vec<f64> {
+        self.sensor_of.iter().map(|&i| of_sensors[i]).collect()
     }
 
     /// Sets the free temperatures, in which the profile is linear, and gives the sum of squares that remains.
@@ -193,8 +256,7 @@ impl Model for FinModel {
     }
 
     fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
-        let shown = self.sensor_temperatures(values)?;
-        Ok(self.sensor_of.iter().map(|&i| shown[i]).collect())
+        Ok(self.for_each_reading(&self.sensor_temperatures(values)?))
     }
 
     /// Tries mL from 0.02 to 500, by way of h or else the conductivity, with the best temperatures for each.

@@ -36,7 +36,7 @@ impl FinSolution {
         let h = positive(H.name(), h)?.value;
         let base = positive(BASE_TEMPERATURE.name(), base)?.value;
         let fluid = positive(FLUID_TEMPERATURE.name(), fluid)?.value;
-        let m = (h * fin.perimeter().value / (fin.conductivity * fin.cross_section().value)).sqrt();
+        let m = fin.decay_rate(h);
         Ok(Self { fin, h, base, fluid, m })
     }
 

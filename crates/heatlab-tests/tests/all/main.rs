@@ -5,5 +5,6 @@ mod coverage;
 mod false_alarms;
 mod findings;
 mod joint;
+mod own_physics;
 mod support;
 mod tuned_path;
