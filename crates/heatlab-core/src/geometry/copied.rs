@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Flow, Geometry, Situation};
+use super::{ConductionPath, Flow, Geometry, Situation};
 use crate::units::*;
 use crate::{Error, Parameter, Result};
 
@@ -15,6 +15,7 @@ pub(super) struct CopiedShape {
     area: Area,
     volume: Volume,
     conduction_length: Length,
+    conduction_paths: Vec<ConductionPath>,
     free: Option<Situation>,
     forced: Option<Situation>,
     parameters: Vec<Parameter>,
@@ -36,6 +37,7 @@ impl CopiedShape {
             area: shape.area(),
             volume: shape.volume(),
             conduction_length: shape.conduction_length(),
+            conduction_paths: shape.conduction_paths(),
             free: shape.situation(Flow::Free),
             forced: shape.situation(Flow::Forced),
             parameters,
@@ -72,6 +74,10 @@ impl Geometry for CopiedShape {
 
     fn with_parameters(&self, values: &[f64]) -> Result<Arc<dyn Geometry>> {
         self.rebuilt.clone()?.with_parameters(values)
+    }
+
+    fn conduction_paths(&self) -> Vec<ConductionPath> {
+        self.conduction_paths.clone()
     }
 
     fn to_shared(&self) -> Arc<dyn Geometry> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use heatlab_core::keys::*;
+use heatlab_core::keys::FLUID_TEMPERATURE;
 use heatlab_core::units::*;
 use heatlab_core::*;
 use heatlab_steady::*;
