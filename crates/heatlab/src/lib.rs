@@ -64,8 +64,8 @@ pub use heatlab_estimate::{
 pub use heatlab_estimate::{random, student};
 #[doc(no_inline)]
 pub use heatlab_steady::{
-    Fin, FinArray, FinModel, FinPerformance, FinSolution, FinTip, PredictedLoss, SteadyBalance, SteadyModel,
-    SteadyReading, SteadyRow,
+    Fin, FinArray, FinModel, FinPerformance, FinProfile, FinSolution, FinTip, PredictedLoss, SteadyBalance,
+    SteadyModel, SteadyReading, SteadyRow,
 };
 #[doc(no_inline)]
 pub use heatlab_transient::{

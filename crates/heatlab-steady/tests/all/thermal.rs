@@ -62,7 +62,8 @@ fn steady_rivals_start_at_the_fit_and_recover_an_offset() {
         [12.0, 302.0],
         epsilon = 1e-6
     );
-    let under_a_fan = rows(2.0).rivals(&values, &freeing(&["h", "fluid_temperature"]));
+    let blown = rows(2.0);
+    let under_a_fan = blown.rivals(&start(&blown, ["h"]).0, &freeing(&["h", "fluid_temperature"]));
     assert_eq!(effects(&under_a_fan), [Effect::HEATER_LOSS]);
 }
 
