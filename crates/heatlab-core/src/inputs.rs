@@ -87,6 +87,21 @@ impl Inputs {
         self.parameters.iter().zip(&self.values)
     }
 
+    /// The parameters, in order.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    #[doc(hidden)]
+    pub fn at(&self, position: usize) -> &Uncertain<f64> {
+        &self.values[position]
+    }
+
+    #[doc(hidden)]
+    pub fn set(&mut self, position: usize, value: Uncertain<f64>) {
+        self.values[position] = value;
+    }
+
     /// The best estimates in SI, in order.
     pub fn values(&self) -> Vec<f64> {
         self.values.iter().map(Uncertain::value).collect()

@@ -37,6 +37,8 @@ pub use fluid::*;
 pub use geometry::*;
 pub use inputs::Inputs;
 pub use material::*;
+#[doc(hidden)]
+pub use model::BlockSums;
 pub use model::{Channel, Model, NormalEquations, Part, Sampling};
 pub use parameter::{Key, Parameter, ParameterRole};
 pub use rival::{Circumstances, Effect, Expectation, Rival};

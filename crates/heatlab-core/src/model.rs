@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::numeric::expect_values;
+use crate::numeric::{expect_values, sum};
 use crate::{Error, Parameter, Result};
 
 /// How a model's readings relate to each other, which decides how much they can tell.
@@ -117,6 +117,56 @@ impl NormalEquations {
                 *entry += weight * a * b;
             }
         }
+    }
+}
+
+/// Unweighted sums over blocks of consecutive readings, from which a fit judges slow noise.
+#[doc(hidden)]
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct BlockSums {
+    /// Where each block ends, rising to the number of readings. No block is empty.
+    pub ends: Vec<usize>,
+    /// The sum of each block's residuals.
+    pub residuals: Vec<f64>,
+    /// The sum of each block's derivatives, one free parameter's blocks after another's. Three digits suffice.
+    pub derivatives: Vec<f64>,
+    /// The sum of the squares of all the residuals.
+    pub sum_of_squares: f64,
+}
+
+impl BlockSums {
+    /// The sums from a model's residuals and its whole Jacobian: the plain way.
+    ///
+    /// # Errors
+    /// As [`Model::predict`], or if the ends do not rise to the number of readings.
+    pub fn from_jacobian<M: Model + ?Sized>(
+        model: &M,
+        values: &[f64],
+        free: &[usize],
+        ends: &[usize],
+    ) -> Result<Self> {
+        let count = model.observations().len();
+        if !ends.is_sorted() || ends.last() != Some(&count) {
+            return Err(Error::NotApplicable(format!("the blocks' ends must rise to {count}")));
+        }
+        let add_blocks = |column: &[f64], sums: &mut Vec<f64>| {
+            expect_values(column, count)?;
+            let mut start = 0;
+            for &end in ends {
+                sums.push(sum(&column[start..end]));
+                start = end;
+            }
+            Ok::<(), Error>(())
+        };
+        let mut residuals = Vec::with_capacity(count);
+        model.visit_residuals(values, &mut |chunk| residuals.extend_from_slice(chunk))?;
+        let sum_of_squares = residuals.iter().map(|r| r * r).sum();
+        let mut sums = Self { ends: ends.to_vec(), sum_of_squares, ..Self::default() };
+        add_blocks(&residuals, &mut sums.residuals)?;
+        for column in model.jacobian(values, free)? {
+            add_blocks(&column, &mut sums.derivatives)?;
+        }
+        Ok(sums)
     }
 }
 
@@ -248,6 +298,13 @@ pub trait Model: Debug + Send + Sync {
         Ok(())
     }
 
+    /// Sums over the blocks of readings that end at `ends`. A model that keeps sums of its own may move each end to a
+    /// nearby boundary of theirs.
+    #[doc(hidden)]
+    fn block_sums(&self, values: &[f64], free: &[usize], ends: &[usize]) -> Result<BlockSums> {
+        BlockSums::from_jacobian(self, values, free, ends)
+    }
+
     /// Checks that arguments to the methods above suit this model. Call it first in an override.
     ///
     /// # Errors
@@ -308,6 +365,9 @@ macro_rules! through_pointer {
             }
             fn visit_residuals(&self, values: &[f64], visit: &mut dyn FnMut(&[f64])) -> Result<()> {
                 (**self).visit_residuals(values, visit)
+            }
+            fn block_sums(&self, values: &[f64], free: &[usize], ends: &[usize]) -> Result<BlockSums> {
+                (**self).block_sums(values, free, ends)
             }
             fn check(&self, values: &[f64], free: &[usize], weights: Option<&[f64]>) -> Result<()> {
                 (**self).check(values, free, weights)

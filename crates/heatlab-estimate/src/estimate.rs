@@ -4,8 +4,9 @@ use std::fmt;
 
 use heatlab_core::numeric::Figure;
 use heatlab_core::units::Quantity;
-use heatlab_core::{Error, Inputs, Key, Result, Uncertain};
+use heatlab_core::{Error, Inputs, Key, Parameter, Result, Uncertain};
 
+use crate::errors::Errors;
 use crate::{ErrorSurface, Posterior};
 
 /// One end of a parameter's physical range.
@@ -37,6 +38,30 @@ pub enum Doubt {
     NoSpareReadings,
     /// The search or the sampler did not converge.
     NotConverged,
+    /// It has another value in an [alternative](Estimate::alternatives) that fits equally well.
+    Ambiguous,
+    /// It was [withdrawn](Estimate::withdraw), or follows a parameter that was.
+    #[non_exhaustive]
+    Withdrawn {
+        /// What budgets call the reason.
+        cause: String,
+    },
+}
+
+/// Another optimum, distinct from the one reported, that fits the readings as well as it does.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Alternative {
+    /// Every parameter's value in SI, as a model's methods take them.
+    pub values: Vec<f64>,
+    /// The names of the parameters whose values here lie outside the reported optimum's own intervals.
+    pub differing: Vec<String>,
+    /// The root-mean-square residual.
+    pub rms_residual: f64,
+    /// Whether the stated starting values are clearly nearer to the reported optimum. If so, they have chosen, and
+    /// this one leaves no parameter in doubt.
+    pub is_set_aside: bool,
 }
 
 /// What a fit found for one free parameter, in SI.
@@ -103,6 +128,12 @@ pub struct Estimate {
     pub(crate) weights: Option<Vec<f64>>,
     pub(crate) posterior: Option<Posterior>,
     pub(crate) surface: Option<ErrorSurface>,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Vec::is_empty"))]
+    pub(crate) alternatives: Vec<Alternative>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) effective_variance: f64,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) errors: Errors,
 }
 
 impl Estimate {
@@ -129,10 +160,17 @@ impl Estimate {
     /// If it was not free.
     pub fn parameter<Q: Quantity>(&self, key: Key<Q>) -> Result<&Fitted> {
         self.inputs.get(key.clone())?;
-        let found = self.fitted.iter().find(|fitted| fitted.name == key.name());
-        found.ok_or_else(|| {
-            Error::unknown_name("free parameter", key.name(), self.fitted.iter().map(|f| &f.name))
-        })
+        Ok(&self.fitted[self.place_of(key.name())?])
+    }
+
+    /// Where the parameter of this name stands among the free ones.
+    pub(crate) fn place_of(&self, name: &str) -> Result<usize> {
+        let found = self.fitted.iter().position(|fitted| fitted.name == name);
+        found.ok_or_else(|| Error::unknown_name("free parameter", name, self.fitted.iter().map(|f| &f.name)))
+    }
+
+    pub(crate) fn parameter_at(&self, position: usize) -> &Parameter {
+        &self.inputs.parameters()[position]
     }
 
     /// The free parameters, in the order given.
@@ -165,9 +203,38 @@ impl Estimate {
         self.observations
     }
 
-    /// The weight that each reading had, unless they were equal. [`Robust`](crate::Robust) gives wild ones zero.
+    /// The weight that each reading had, unless they were equal. [`Robust`](crate::Robust) gives outliers zero.
     pub fn weights(&self) -> Option<&[f64]> {
         self.weights.as_deref()
+    }
+
+    /// The places, from 0, of the readings that had no weight: the outliers of [`Robust`](crate::Robust), or those
+    /// that [`LogSlope`](crate::LogSlope) finds too near the asymptote.
+    pub fn left_out(&self) -> Vec<usize> {
+        let weights = self.weights().unwrap_or_default();
+        (0..weights.len()).filter(|&i| weights[i] == 0.0).collect()
+    }
+
+    /// The degrees of freedom of the scatter, for the free parameter that has fewest. It is zero where no reading is
+    /// spare, and need not be whole.
+    pub fn degrees_of_freedom(&self) -> f64 {
+        let each = self.errors.free.iter().map(|free| free.degrees_of_freedom);
+        each.reduce(f64::min).unwrap_or(self.observations as f64)
+    }
+
+    /// The variance of the white noise that, if it were known exactly, would give this fit's intervals from the
+    /// scatter. Where the parameters call for different ones, it is the largest.
+    ///
+    /// It is the unit in which to judge a rise in the sum of squares: under drift it is far above the square of the
+    /// rms residual. It is infinite where no reading is spare.
+    pub fn effective_variance(&self) -> f64 {
+        self.effective_variance
+    }
+
+    /// Other optima that fit as well as this one, found from the model's
+    /// [other starts](heatlab_core::Model::other_starts).
+    pub fn alternatives(&self) -> &[Alternative] {
+        &self.alternatives
     }
 
     /// The samples and their convergence check, from [`Bayesian`](crate::Bayesian).

@@ -5,7 +5,7 @@ use heatlab_core::{
     Error, Inputs, Key, Model, NormalEquations, Parameter, Part, Result, Sampling, Source, Uncertain,
 };
 
-use crate::analysis::Noise;
+use crate::errors::{Errors, FreeParameter};
 use crate::solver::Objective;
 use crate::{Doubt, Estimate, Fitted, ParameterNames};
 
@@ -140,7 +140,23 @@ impl<'a> Joint<'a> {
             };
             let inputs =
                 Inputs::from_values(parameters, positions.iter().map(|&at| all[at].clone()).collect())?;
-            let noise = Noise::measure(own, &inputs.values(), 0)?;
+            let (rms_residual, observations) = own.rms_residual(&inputs.values())?;
+            let local_position = |at: usize| positions.iter().position(|&known| known == at);
+            let moved = |free: &FreeParameter| {
+                let mut free = FreeParameter { position: local_position(free.position)?, ..free.clone() };
+                for extreme in free.extremes.iter_mut().flatten() {
+                    extreme.values =
+                        extreme.values.iter().filter_map(|&(at, x)| Some((local_position(at)?, x))).collect();
+                }
+                Some(free)
+            };
+            let mut alternatives = estimate.alternatives.clone();
+            for alternative in &mut alternatives {
+                alternative.values = gather(&alternative.values, positions);
+                alternative.differing =
+                    alternative.differing.iter().filter_map(|name| Some(local(name)?.to_string())).collect();
+            }
+            alternatives.retain(|alternative| !alternative.differing.is_empty());
             let posterior = estimate.posterior.clone().map(|mut posterior| {
                 let mut kept = estimate.fitted.iter().map(|fitted| local(&fitted.name).is_some());
                 posterior.samples.retain(|_| kept.next() == Some(true));
@@ -149,8 +165,15 @@ impl<'a> Joint<'a> {
             Ok(Estimate {
                 inputs,
                 fitted: estimate.fitted.iter().filter_map(renamed).collect(),
-                rms_residual: (noise.squares / noise.used.max(1) as f64).sqrt(),
-                observations: noise.used,
+                rms_residual,
+                observations,
+                alternatives,
+                effective_variance: estimate.effective_variance,
+                errors: Errors {
+                    free: estimate.errors.free.iter().filter_map(moved).collect(),
+                    unlimited: estimate.errors.unlimited.clone(),
+                    ambiguous: estimate.errors.ambiguous.clone(),
+                },
                 weights: own.weights.map(<[f64]>::to_vec),
                 posterior,
                 surface: None,
@@ -166,7 +189,7 @@ impl<'a> Joint<'a> {
     ) -> impl Iterator<Item = (Objective<'b>, &'b [usize])> {
         self.cases.iter().scan(0, move |end, (model, positions)| {
             let start = std::mem::replace(end, *end + model.observations().len());
-            Some((Objective { model: *model, weights: weights.map(|w| &w[start..*end]) }, &positions[..]))
+            Some((Objective::new(*model, weights.map(|w| &w[start..*end])), &positions[..]))
         })
     }
 }

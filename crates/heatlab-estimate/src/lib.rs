@@ -26,23 +26,33 @@
 //! ```
 
 mod analysis;
+mod convergence;
+mod derived;
+mod errors;
 mod estimate;
 mod joint;
 mod linear;
+mod matrix;
 mod method;
 mod methods;
 mod names;
 mod parallel;
+mod posterior;
 mod problem;
 #[doc(hidden)]
 pub mod random;
+mod region;
 mod solver;
 #[doc(hidden)]
 pub mod student;
+mod withdraw;
 
-pub use estimate::{Bound, Doubt, Estimate, Fitted};
+pub use derived::Derived;
+pub use estimate::{Alternative, Bound, Doubt, Estimate, Fitted};
 pub use joint::Joint;
-pub use method::{ErrorSurface, Fit, FitMethod, Optimum, Posterior};
+pub use method::{ErrorSurface, Fit, FitMethod, Optimum};
 pub use methods::{Bayesian, Grid, LeastSquares, LogSlope, Robust};
 pub use names::ParameterNames;
+pub use posterior::{Posterior, PosteriorDensity};
 pub use problem::Problem;
+pub use region::{Region, RegionShape};

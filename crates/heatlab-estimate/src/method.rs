@@ -2,11 +2,16 @@
 
 use std::fmt::Debug;
 
+use heatlab_core::numeric::expect_values;
 use heatlab_core::{Error, Model, NormalEquations, Result};
 
-use crate::{Estimate, ParameterNames, Problem};
+use crate::{Estimate, ParameterNames, Posterior, Problem};
 
 /// A way to find the best values of a problem's free parameters. Use one through [`Fit`].
+///
+/// The point that it returns is checked against the nearest least-squares optimum, about which the intervals are
+/// built. A point outside them counts as [not converged](crate::Doubt::NotConverged). To write a sampler, see
+/// [`PosteriorDensity`](crate::PosteriorDensity).
 ///
 /// ```
 /// use heatlab_core::Result;
@@ -87,6 +92,10 @@ pub struct Optimum {
     pub(crate) surface: Option<ErrorSurface>,
     /// The sums at the point, where the method has them already.
     pub(crate) normal: Option<NormalEquations>,
+    /// Whether the point comes from this crate's solver, which tests for itself that it is stationary.
+    pub(crate) is_verified: bool,
+    /// Where the searches from other starts ended.
+    pub(crate) others: Vec<Vec<f64>>,
 }
 
 impl Optimum {
@@ -99,13 +108,28 @@ impl Optimum {
             posterior: None,
             surface: None,
             normal: None,
+            is_verified: false,
+            others: Vec::new(),
         }
     }
 
     /// Says that the method gave the readings these weights, in place of the problem's.
     #[must_use]
     pub fn with_weights(self, weights: Vec<f64>) -> Self {
-        Self { weights: Some(weights), normal: None, ..self }
+        Self { weights: Some(weights), normal: None, is_verified: false, ..self }
+    }
+
+    /// As [`Optimum::with_weights`], for weights under which the solver found this point.
+    pub(crate) fn found_with(self, weights: Vec<f64>) -> Self {
+        Self { is_verified: self.is_verified, ..self.with_weights(weights) }
+    }
+
+    /// Hands over a sampler's draws. The intervals and the covariance then come from them, and no parameter counts
+    /// as determined unless they have converged.
+    #[must_use]
+    pub fn with_posterior(self, posterior: Posterior) -> Self {
+        let converged = self.converged && posterior.converged();
+        Self { posterior: Some(posterior), converged, normal: None, is_verified: false, ..self }
     }
 
     /// Says that the search gave up. No parameter then counts as determined.
@@ -118,25 +142,28 @@ impl Optimum {
     pub fn point(&self) -> &[f64] {
         &self.point
     }
-}
 
-/// Samples from a posterior distribution, and the check on them.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Posterior {
-    /// For each free parameter, its draws in SI, chain after chain.
-    pub samples: Vec<Vec<f64>>,
-    /// Gelman and Rubin's R̂ on ranks, across the halves of all chains, for the worst parameter. It nears 1.
-    pub r_hat: f64,
-    /// How many independent draws the samples are worth, for the worst parameter.
-    pub effective_draws: f64,
-}
-
-impl Posterior {
-    /// Whether R̂ is under 1.05 with at least 100 effective draws.
-    pub fn converged(&self) -> bool {
-        self.r_hat < 1.05 && self.effective_draws >= 100.0
+    /// Refuses an optimum that does not suit the problem.
+    pub(crate) fn check(&self, problem: &Problem) -> Result<()> {
+        expect_values(&self.point, problem.free.len())?;
+        for (&j, &x) in problem.free.iter().zip(&self.point) {
+            let parameter = &problem.parameters()[j];
+            if parameter.clamp(x) != x {
+                let allowed =
+                    format!("from {} to {}: the method must keep it so", parameter.lower, parameter.upper);
+                return Err(Error::invalid_value(&parameter.name, x, parameter.unit, allowed));
+            }
+        }
+        if let Some(weights) = &self.weights {
+            problem.check_weights(weights)?;
+        }
+        if let Some(posterior) = &self.posterior {
+            expect_values(&posterior.samples, problem.free.len())?;
+            for draws in &posterior.samples {
+                expect_values(draws, posterior.samples[0].len().max(2))?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,7 @@
 //! A model, with the choice of what is free, what is uncertain and how readings weigh.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use heatlab_core::numeric::{expect_values, finite, non_negative};
 use heatlab_core::units::Quantity;
@@ -8,6 +9,16 @@ use heatlab_core::{Error, Inputs, Key, Model, Parameter, Result};
 
 use crate::ParameterNames;
 use crate::solver::Objective;
+
+/// Stated values choose between two optima if they are this many times as far from one as from the other.
+const CLEARLY_FARTHER: f64 = 2.0;
+
+/// A normal prior on a free parameter.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Prior {
+    pub(crate) mean: f64,
+    pub(crate) uncertainty: f64,
+}
 
 /// What a [`FitMethod`](crate::FitMethod) is asked to solve.
 ///
@@ -20,32 +31,117 @@ pub struct Problem<'a> {
     pub(crate) values: Vec<f64>,
     weights: Option<Cow<'a, [f64]>>,
     pub(crate) inputs: Option<Inputs>,
+    /// The model's parameters with narrower bounds, if any were given.
+    narrowed: Option<Arc<[Parameter]>>,
+    /// Whether the caller chose the start, and not the model.
+    is_start_given: bool,
+    /// Whether the likelihood is profiled where the linear approximation is suspect.
+    pub(crate) is_profiled: bool,
 }
 
 impl<'a> Problem<'a> {
     /// Frees some of a model's parameters, starting them where the model's readings suggest.
     ///
     /// # Errors
-    /// If a name is not one of the model's parameters, or there are fewer readings than free parameters.
+    /// If a name is not one of the model's parameters, two of those have one name or one has reversed bounds, or
+    /// there are fewer readings than free parameters.
     pub fn new(model: &'a dyn Model, free: impl ParameterNames) -> Result<Self> {
+        Parameter::check_list(model.parameters())?;
         let free = crate::names::positions(&free, model.parameters())?;
+        let mut problem = Self::at_values(model, free, Parameter::values(model.parameters()))?;
+        problem.restart();
+        Ok(problem)
+    }
+
+    /// Frees the parameters at these positions, starting from `values` and not from the model's guess.
+    #[doc(hidden)]
+    pub fn at_values(model: &'a dyn Model, free: Vec<usize>, mut values: Vec<f64>) -> Result<Self> {
+        model.check(&values, &free, None)?;
         let count = model.observations().len();
         if count < free.len().max(1) {
             return Err(Error::too_few_readings(count, free.len()));
         }
-        let mut problem =
-            Self { model, free, values: Parameter::values(model.parameters()), weights: None, inputs: None };
-        problem.restart();
-        Ok(problem)
+        for &j in &free {
+            values[j] = model.parameters()[j].clamp(values[j]);
+        }
+        Ok(Self {
+            model,
+            free,
+            values,
+            weights: None,
+            inputs: None,
+            narrowed: None,
+            is_start_given: true,
+            is_profiled: true,
+        })
+    }
+
+    /// Takes the intervals from the linear approximation alone, cut off at the bounds, which needs no refits.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_profiles(self) -> Self {
+        Self { is_profiled: false, ..self }
+    }
+
+    /// As [`Problem::with_inputs`], but the free parameters keep their present starts.
+    #[doc(hidden)]
+    pub fn with_inputs_keeping_start(mut self, inputs: Inputs) -> Result<Self> {
+        if !inputs.iter().map(|(p, _)| &p.name).eq(self.model.parameters().iter().map(|p| &p.name)) {
+            return Err(Error::NotApplicable(
+                "these inputs belong to another model; make them from this one's parameters".into(),
+            ));
+        }
+        let mut values = inputs.values();
+        for &j in &self.free {
+            values[j] = self.values[j];
+        }
+        self.values = values;
+        self.inputs = Some(inputs);
+        Ok(self)
     }
 
     fn restart(&mut self) {
         self.model.start(&mut self.values, &self.free);
         for &j in &self.free {
-            let parameter = &self.model.parameters()[j];
-            self.values[j] =
-                parameter.clamp(if self.values[j].is_finite() { self.values[j] } else { parameter.value });
+            let parameter = &self.parameters()[j];
+            let guess = if self.values[j].is_finite() { self.values[j] } else { parameter.value };
+            self.values[j] = parameter.clamp(guess);
         }
+        self.is_start_given = false;
+    }
+
+    /// Keeps a parameter between two values in this fit, as well as within its own bounds.
+    ///
+    /// # Errors
+    /// If there is no such parameter, or the values are reversed, not numbers, or outside its own bounds altogether.
+    pub fn with_bounds<Q: Quantity>(self, key: Key<Q>, lower: Q, upper: Q) -> Result<Self> {
+        key.position(self.parameters())?;
+        self.with_bounds_si(key.name(), lower.si(), upper.si())
+    }
+
+    /// As [`Problem::with_bounds`], by name and in SI. Either end may be infinite.
+    ///
+    /// # Errors
+    /// As [`Problem::with_bounds`].
+    pub fn with_bounds_si(mut self, name: &str, lower: f64, upper: f64) -> Result<Self> {
+        let mut parameters = self.parameters().to_vec();
+        let j = Parameter::position(&parameters, name)?;
+        let parameter = &mut parameters[j];
+        let overlaps = lower <= parameter.upper && upper >= parameter.lower;
+        if !(lower <= upper && overlaps && lower < f64::INFINITY && upper > f64::NEG_INFINITY) {
+            return Err(Error::NotApplicable(format!(
+                "`{name}` cannot be kept from {lower} to {upper}; give two numbers, the lower first, that leave it some \
+                 of its own range, {} to {}",
+                parameter.lower, parameter.upper
+            )));
+        }
+        parameter.lower = parameter.lower.max(lower);
+        parameter.upper = parameter.upper.min(upper);
+        if self.free.contains(&j) {
+            self.values[j] = parameter.clamp(self.values[j]);
+        }
+        self.narrowed = Some(parameters.into());
+        Ok(self)
     }
 
     /// States a parameter's standard uncertainty. That of a fixed one is carried into the result's budget. That of
@@ -63,15 +159,12 @@ impl<'a> Problem<'a> {
     ///
     /// # Errors
     /// If they are not this model's parameters.
-    pub fn with_inputs(mut self, inputs: Inputs) -> Result<Self> {
-        if !inputs.iter().map(|(p, _)| &p.name).eq(self.model.parameters().iter().map(|p| &p.name)) {
-            return Err(Error::NotApplicable(
-                "these inputs belong to another model; make them from this one's parameters".into(),
-            ));
-        }
-        (self.values, self.inputs) = (inputs.values(), Some(inputs));
-        self.restart();
-        Ok(self)
+    pub fn with_inputs(self, inputs: Inputs) -> Result<Self> {
+        let values = inputs.values();
+        let mut problem = self.with_inputs_keeping_start(inputs)?;
+        problem.values = values;
+        problem.restart();
+        Ok(problem)
     }
 
     /// Weighs each reading, in proportion to one over its variance. A weight of zero leaves a reading out.
@@ -99,7 +192,10 @@ impl<'a> Problem<'a> {
     /// If there is not one finite value for each free parameter.
     pub fn starting_from(mut self, point: &[f64]) -> Result<Self> {
         self.values = self.all_values(point)?;
-        self.free.iter().for_each(|&j| self.values[j] = self.model.parameters()[j].clamp(self.values[j]));
+        for &j in &self.free {
+            self.values[j] = self.parameters()[j].clamp(self.values[j]);
+        }
+        self.is_start_given = true;
         Ok(self)
     }
 
@@ -108,9 +204,14 @@ impl<'a> Problem<'a> {
         self.model
     }
 
-    /// The free parameters, with their names and bounds.
+    /// The free parameters, as the model states them.
     pub fn free(&self) -> impl ExactSizeIterator<Item = &'a Parameter> {
         self.free.iter().map(|&j| &self.model.parameters()[j])
+    }
+
+    /// The least and the greatest value of each free parameter in this fit.
+    pub fn bounds(&self) -> impl ExactSizeIterator<Item = [f64; 2]> {
+        self.free.iter().map(|&j| [self.parameters()[j].lower, self.parameters()[j].upper])
     }
 
     /// The starting point.
@@ -126,7 +227,7 @@ impl<'a> Problem<'a> {
     /// The weighted sum of squared residuals at a point. It is infinite outside the bounds and wherever the model
     /// fails, so that a search simply turns back.
     pub fn cost(&self, point: &[f64]) -> f64 {
-        if !self.free().zip(point).all(|(p, x)| (p.lower..=p.upper).contains(x)) {
+        if !self.bounds().zip(point).all(|([lower, upper], x)| (lower..=upper).contains(x)) {
             return f64::INFINITY;
         }
         let cost =
@@ -139,10 +240,7 @@ impl<'a> Problem<'a> {
     /// # Errors
     /// If the model fails there, or there is not one value for each free parameter.
     pub fn residuals(&self, point: &[f64]) -> Result<Vec<f64>> {
-        let mut residuals = Vec::with_capacity(self.model.observations().len());
-        self.model
-            .visit_residuals(&self.all_values(point)?, &mut |chunk| residuals.extend_from_slice(chunk))?;
-        Ok(residuals)
+        self.objective().residuals(&self.all_values(point)?)
     }
 
     pub(crate) fn all_values(&self, point: &[f64]) -> Result<Vec<f64>> {
@@ -158,14 +256,81 @@ impl<'a> Problem<'a> {
         self.free.iter().map(|&j| values[j]).collect()
     }
 
-    pub(crate) fn objective(&self) -> Objective<'_> {
-        Objective { model: self.model, weights: self.weights() }
+    /// All the parameters, with this fit's bounds.
+    pub(crate) fn parameters(&self) -> &[Parameter] {
+        self.narrowed.as_deref().unwrap_or_else(|| self.model.parameters())
     }
 
-    /// For each free parameter, the value and the standard uncertainty stated for it, if one is.
-    pub(crate) fn priors(&self) -> Vec<Option<(f64, f64)>> {
-        let prior =
-            |&j: &usize| self.inputs.as_ref()?.iter().nth(j).map(|(_, x)| (x.value(), x.uncertainty()));
-        self.free.iter().map(|j| prior(j).filter(|(_, u)| *u > 0.0 && u.is_finite())).collect()
+    pub(crate) fn shared_parameters(&self) -> Arc<[Parameter]> {
+        self.narrowed.clone().unwrap_or_else(|| self.model.shared_parameters())
+    }
+
+    pub(crate) fn objective(&self) -> Objective<'_> {
+        Objective { model: self.model, parameters: self.parameters(), weights: self.weights() }
+    }
+
+    fn stated_value(&self, j: usize) -> f64 {
+        match &self.inputs {
+            Some(inputs) => inputs.at(j).value(),
+            None => self.parameters()[j].value,
+        }
+    }
+
+    /// The free parameters at their stated values, in place of the model's guesses.
+    pub(crate) fn stated_point(&self) -> Vec<f64> {
+        self.free.iter().map(|&j| self.parameters()[j].clamp(self.stated_value(j))).collect()
+    }
+
+    /// The model's other starts, within the bounds and with the fixed parameters as they are here.
+    pub(crate) fn other_starts(&self) -> Vec<Vec<f64>> {
+        let mut starts = Vec::new();
+        for start in self.model.other_starts(&self.values, &self.free) {
+            if start.len() == self.values.len() {
+                let point: Vec<f64> =
+                    self.free.iter().map(|&j| self.parameters()[j].clamp(start[j])).collect();
+                starts.extend(self.all_values(&point));
+            }
+        }
+        starts
+    }
+
+    /// Whether the starting values that were stated, and not guessed by the model, are clearly nearer to `chosen`
+    /// than to `other`. Each holds every parameter's value.
+    pub(crate) fn stated_values_prefer(&self, chosen: &[f64], other: &[f64]) -> bool {
+        let mut to_chosen = 0.0;
+        let mut to_other = 0.0;
+        for &j in &self.free {
+            let start = self.values[j];
+            if !self.is_start_given && start != self.stated_value(j) {
+                continue;
+            }
+            let distance = |from: f64, to: f64| {
+                if from * to > 0.0 {
+                    (to / from).ln().abs()
+                } else {
+                    (to - from).abs() / self.parameters()[j].magnitude(to - from)
+                }
+            };
+            // A parameter on which the two agree has no say.
+            if distance(chosen[j], other[j]) > 1e-3 {
+                to_chosen += distance(start, chosen[j]);
+                to_other += distance(start, other[j]);
+            }
+        }
+        to_other > CLEARLY_FARTHER * to_chosen
+    }
+
+    /// For each free parameter, the prior that its stated uncertainty gives it, if it has one.
+    pub(crate) fn priors(&self) -> Vec<Option<Prior>> {
+        let prior = |&j: &usize| {
+            let stated = self.inputs.as_ref()?.at(j);
+            let uncertainty = stated.uncertainty();
+            if uncertainty > 0.0 && uncertainty.is_finite() {
+                Some(Prior { mean: stated.value(), uncertainty })
+            } else {
+                None
+            }
+        };
+        self.free.iter().map(prior).collect()
     }
 }

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use heatlab_core::{Error, Model, NormalEquations, Result};
+use heatlab_core::{Error, Model, NormalEquations, Parameter, Result};
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationReason};
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, Dyn, OMatrix, OVector, Owned, U1, U2, U3};
@@ -16,6 +16,8 @@ use crate::linear::Reduced;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Objective<'a> {
     pub(crate) model: &'a dyn Model,
+    /// The model's parameters, with any narrower bounds that this fit has.
+    pub(crate) parameters: &'a [Parameter],
     pub(crate) weights: Option<&'a [f64]>,
 }
 
@@ -42,12 +44,44 @@ enum Ending {
     GaveUp,
 }
 
-impl Objective<'_> {
+impl<'a> Objective<'a> {
+    pub(crate) fn new(model: &'a dyn Model, weights: Option<&'a [f64]>) -> Self {
+        Self { model, parameters: model.parameters(), weights }
+    }
+
+    pub(crate) fn with_weights(self, weights: Option<&'a [f64]>) -> Self {
+        Self { weights, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn weight(self, reading: usize) -> f64 {
+        self.weights.map_or(1.0, |weights| weights[reading])
+    }
+
+    /// The readings minus the predictions, unweighted.
+    pub(crate) fn residuals(self, values: &[f64]) -> Result<Vec<f64>> {
+        let count = self.model.observations().len();
+        let mut residuals = Vec::with_capacity(count);
+        self.model.visit_residuals(values, &mut |chunk| residuals.extend_from_slice(chunk))?;
+        heatlab_core::numeric::expect_values(&residuals, count)?;
+        Ok(residuals)
+    }
+
+    /// The unweighted root-mean-square residual of the readings that have any weight, and their number.
+    pub(crate) fn rms_residual(self, values: &[f64]) -> Result<(f64, usize)> {
+        let mask: Option<Vec<f64>> =
+            self.weights.map(|all| all.iter().map(|&w| f64::from(w > 0.0)).collect());
+        let used =
+            mask.as_ref().map_or(self.model.observations().len(), |mask| mask.iter().sum::<f64>() as usize);
+        let squares = self.model.sum_of_squares(values, mask.as_deref())?;
+        Ok(((squares.max(0.0) / used.max(1) as f64).sqrt(), used))
+    }
+
     /// The length that the model's own numerical error may give the weighted residuals. A few readings show it.
-    pub(crate) fn blur(self) -> f64 {
+    pub(crate) fn numerical_error(self) -> f64 {
         let readings = self.model.observations();
         let sampled = (0..readings.len()).step_by(1 + readings.len() / 16);
-        let squares = sampled.map(|i| self.weights.map_or(1.0, |w| w[i]) * readings[i] * readings[i]);
+        let squares = sampled.map(|i| self.weight(i) * readings[i] * readings[i]);
         self.model.accuracy() * (squares.fold(0.0, f64::max) * readings.len() as f64).sqrt()
     }
 
@@ -59,7 +93,7 @@ impl Objective<'_> {
             Some(reduced) => Point { values, reduced, normal },
             None => Point { reduced: Reduced::from_jacobian(self, &values, moving)?, values, normal: None },
         };
-        if point.sum_of_squares().is_finite() && point.reduced.r.iter().all(|x| x.is_finite()) {
+        if point.sum_of_squares().is_finite() && point.reduced.r.entries().iter().all(|x| x.is_finite()) {
             return Ok(point);
         }
         Err(Error::NoSolution(
@@ -111,7 +145,7 @@ impl Objective<'_> {
         let normal = self.model.normal_equations(values, &held, self.weights)?;
         let gain = |(k, &j): (usize, &usize)| {
             let (parameter, step) =
-                (&self.model.parameters()[j], normal.gradient[k] / normal.matrix[k * held.len() + k]);
+                (&self.parameters[j], normal.gradient[k] / normal.matrix[k * held.len() + k]);
             let inward = if values[j] <= parameter.lower { step } else { -step };
             (inward > self.model.accuracy().max(1e-10) * parameter.magnitude(values[j]))
                 .then_some((j, step * normal.gradient[k]))
@@ -163,14 +197,14 @@ impl Objective<'_> {
     /// success when its steps have shrunk to nothing against a wrong Jacobian, or the edge of where the model works.
     fn is_stationary(self, point: &Point, moving: &[usize]) -> bool {
         let (Reduced { r, z, sum_of_squares }, n) = (&point.reduced, moving.len());
-        let blur = 100.0 * self.blur();
-        let negligible = (sum_of_squares / self.model.observations().len() as f64).sqrt().max(blur);
+        let error = 100.0 * self.numerical_error();
+        let negligible = (sum_of_squares / self.model.observations().len() as f64).sqrt().max(error);
         moving.iter().enumerate().all(|(k, &j)| {
             let length = point.reduced.length(k);
-            let slope: f64 = (0..n).map(|i| r[i * n + k] * z[i]).sum();
+            let slope: f64 = (0..n).map(|i| r[(i, k)] * z[i]).sum();
             // The derivative against a parameter that does nothing is only rounding.
-            let effect = length * self.model.parameters()[j].magnitude(point.values[j]);
-            slope.abs() <= negligible * length || effect * self.model.accuracy().cbrt() <= 0.01 * blur
+            let effect = length * self.parameters[j].magnitude(point.values[j]);
+            slope.abs() <= negligible * length || effect * self.model.accuracy().cbrt() <= 0.01 * error
         })
     }
 
@@ -179,7 +213,7 @@ impl Objective<'_> {
         let mut values = point.values.clone();
         for (&j, step) in moving.iter().zip(point.reduced.step()) {
             values[j] += step;
-            (self.model.parameters()[j].clamp(values[j]) == values[j]).then_some(())?;
+            (self.parameters[j].clamp(values[j]) == values[j]).then_some(())?;
         }
         Some(values)
     }
@@ -239,8 +273,9 @@ impl Search<'_> {
     /// Whether one more Gauss-Newton step, unchecked, will be within the model's accuracy of the optimum.
     fn has_arrived(&self) -> bool {
         let model = self.objective.model;
-        let share =
-            |(&j, step): (&usize, f64)| step.abs() / model.parameters()[j].magnitude(self.best.values[j]);
+        let share = |(&j, step): (&usize, f64)| {
+            step.abs() / self.objective.parameters[j].magnitude(self.best.values[j])
+        };
         let size: f64 = self.moving.iter().zip(self.best.reduced.step()).map(share).sum();
         let rate = (size / self.last_step.replace(size)).min(1.0);
         size < 1e-4 && size * rate < 10.0 * model.accuracy()
@@ -262,7 +297,7 @@ where
     }
 
     fn set_params(&mut self, proposal: &OVector<f64, N>) {
-        let (parameters, from) = (self.objective.model.parameters(), &self.best.values);
+        let (parameters, from) = (self.objective.parameters, &self.best.values);
         // A step that crosses a bound is cut short there.
         let (mut share, mut bounded) = (1.0, None);
         for (&j, &x) in self.moving.iter().zip(proposal).filter(|&(&j, &x)| parameters[j].clamp(x) != x) {
@@ -307,7 +342,7 @@ where
         let (r, n) = (&self.reduced().r, self.moving.len());
         (!self.arrived.get()).then(|| {
             OMatrix::from_fn_generic(M::from_usize(n + 1), N::from_usize(n), |i, j| {
-                if i < n { -r[i * n + j] } else { 0.0 }
+                if i < n { -r[(i, j)] } else { 0.0 }
             })
         })
     }

@@ -57,8 +57,9 @@ pub use heatlab_correlations::{
 };
 #[doc(no_inline)]
 pub use heatlab_estimate::{
-    Bayesian, Bound, Doubt, ErrorSurface, Estimate, Fit, FitMethod, Fitted, Grid, Joint, LeastSquares,
-    LogSlope, Optimum, ParameterNames, Posterior, Problem, Robust,
+    Alternative, Bayesian, Bound, Derived, Doubt, ErrorSurface, Estimate, Fit, FitMethod, Fitted, Grid,
+    Joint, LeastSquares, LogSlope, Optimum, ParameterNames, Posterior, PosteriorDensity, Problem, Region,
+    RegionShape, Robust,
 };
 #[doc(hidden)]
 pub use heatlab_estimate::{random, student};

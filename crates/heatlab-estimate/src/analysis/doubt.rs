@@ -3,33 +3,71 @@
 use heatlab_core::Parameter;
 
 use super::Scatter;
+use super::interval::Intervals;
 use crate::Doubt;
 
 /// Beyond this correlation, two parameters are taken to stand in for each other.
-const ENTANGLED: f64 = 0.9;
+pub(crate) const STRONG_CORRELATION: f64 = 0.9;
+/// A value is still determined if an undetermined parameter can move it by no more than this share of itself.
+pub(crate) const TOLERATED_SHARE: f64 = 0.1;
+/// An absolute temperature is judged against this share of itself, which is about the size of the differences that
+/// an experiment measures.
+const TEMPERATURE_SHARE: f64 = 0.1;
+
+/// How far an undetermined parameter may move this one, and leave it determined.
+pub(crate) fn tolerated_change(parameter: &Parameter, value: f64) -> f64 {
+    let share = if parameter.is_absolute_temperature { TEMPERATURE_SHARE } else { 1.0 };
+    TOLERATED_SHARE * share * parameter.magnitude(value)
+}
+
+/// A parameter's bounds. An absolute temperature has one at zero, whether or not its model says so.
+pub(crate) fn bounds(parameter: &Parameter) -> [f64; 2] {
+    if parameter.is_absolute_temperature {
+        return [parameter.lower.max(0.0), parameter.upper];
+    }
+    [parameter.lower, parameter.upper]
+}
 
 /// `intervals` come from the scatter alone: an uncertain input is no fault of the data.
 pub(super) fn judge(
     free: &[&Parameter],
     point: &[f64],
-    intervals: &[[f64; 2]],
+    intervals: &Intervals,
     scatter: &Scatter,
 ) -> Vec<Option<Doubt>> {
-    let inseparable =
-        |j: usize, correlation: f64| Doubt::Inseparable { partner: free[j].name.to_string(), correlation };
-    let partner = |k: usize| scatter.partner(k).filter(|(_, correlation)| correlation.abs() > ENTANGLED);
+    let inseparable = |k: usize, partner: usize| Doubt::Inseparable {
+        partner: free[partner].name.to_string(),
+        correlation: scatter.correlation(k, partner),
+    };
     let mut doubts = vec![None; free.len()];
-    for k in (0..free.len()).filter(|&k| !says_something(free[k], intervals[k])) {
-        if scatter.freedom[k] == 0.0 {
+    let mut undetermined = Vec::new();
+    for k in 0..free.len() {
+        if is_informative(free[k], intervals.ends[k]) {
+            continue;
+        }
+        if scatter.degrees_of_freedom[k] == 0.0 {
             doubts[k] = Some(Doubt::NoSpareReadings);
-        } else if let Some((j, correlation)) = partner(k) {
-            doubts[k] = Some(inseparable(j, correlation));
-            // The partner shares the doubt if the play that this leaves it matters.
-            if intervals[j][1] - intervals[j][0] > 0.1 * free[j].magnitude(point[j]) {
-                doubts[j].get_or_insert_with(|| inseparable(k, correlation));
+            continue;
+        }
+        doubts[k] = match scatter.partner(k) {
+            Some(j) if scatter.correlation(k, j).abs() > STRONG_CORRELATION => Some(inseparable(k, j)),
+            _ => Some(Doubt::Insensitive),
+        };
+        undetermined.push(k);
+    }
+
+    // The doubt spreads to each parameter that owes a wide interval to an undetermined one.
+    while let Some(k) = undetermined.pop() {
+        for j in 0..free.len() {
+            let width = intervals.ends[j][1] - intervals.ends[j][0];
+            if doubts[j].is_some() || width <= tolerated_change(free[j], point[j]) {
+                continue;
             }
-        } else {
-            doubts[k] = Some(Doubt::Insensitive);
+            let travel = intervals.extremes.get(k).map_or(0.0, |[low, high]| (high[j] - low[j]).abs());
+            if scatter.correlation(k, j).abs() > STRONG_CORRELATION || travel > STRONG_CORRELATION * width {
+                doubts[j] = Some(inseparable(j, k));
+                undetermined.push(j);
+            }
         }
     }
     doubts
@@ -37,9 +75,10 @@ pub(super) fn judge(
 
 /// Whether an interval tells more than the bounds did: it is closed, leaves out at least half of a finite range,
 /// and keeps off a lone bound, such as a positive quantity's zero.
-fn says_something(parameter: &Parameter, [low, high]: [f64; 2]) -> bool {
-    match parameter.upper - parameter.lower {
-        range if range.is_finite() => high - low <= 0.5 * range,
-        _ => low > parameter.lower && high < parameter.upper,
+fn is_informative(parameter: &Parameter, [low, high]: [f64; 2]) -> bool {
+    let [lower, upper] = bounds(parameter);
+    if (upper - lower).is_finite() {
+        return high - low <= 0.5 * (upper - lower);
     }
+    low > lower && high < upper
 }

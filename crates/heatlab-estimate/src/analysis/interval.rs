@@ -4,113 +4,185 @@ use heatlab_core::numeric::root;
 use heatlab_core::{Parameter, Result};
 
 use super::Scatter;
-use crate::parallel;
 use crate::solver::Objective;
 use crate::student::t95;
+use crate::{Posterior, parallel};
 
-/// A half-width beyond this share of a parameter makes the quadratic form suspect.
+/// A half-width beyond this share of a parameter makes the linear approximation suspect.
 const NEARLY_LINEAR: f64 = 0.1;
 /// Evaluations for each parameter in each refit of a profile, which starts close to its answer.
 const PATIENCE: usize = 15;
+/// Each step outward along a profile goes this many times as far as the last.
+const GROWTH: f64 = 3.0;
+/// The share of a posterior's draws that shows where the other parameters are at the end of one's interval.
+const DRAWS_NEAR_AN_END: f64 = 0.01;
 
-pub(super) struct Intervals<'a> {
+/// The free parameters' intervals.
+pub(super) struct Intervals {
+    pub(super) ends: Vec<[f64; 2]>,
+    /// For each end, all the free parameters' values there; for an end that nothing limits, at the farthest point
+    /// tried. It is empty where the linear approximation holds.
+    pub(super) extremes: Vec<[Vec<f64>; 2]>,
+}
+
+/// An optimum, about which intervals are sought.
+pub(super) struct Centre<'a> {
     pub(super) objective: Objective<'a>,
     pub(super) values: &'a [f64],
     pub(super) free: &'a [usize],
     pub(super) scatter: &'a Scatter,
 }
 
-impl Intervals<'_> {
-    fn parameter(&self, k: usize) -> (&Parameter, f64) {
-        (&self.objective.model.parameters()[self.free[k]], self.values[self.free[k]])
+impl Centre<'_> {
+    fn parameter(&self, k: usize) -> &Parameter {
+        &self.objective.parameters[self.free[k]]
     }
 
-    fn half_width(&self, k: usize) -> f64 {
-        match self.scatter.variance(k) {
-            variance if variance > 0.0 => t95(self.scatter.freedom[k]) * variance.sqrt(),
-            _ => 0.0,
-        }
+    fn value(&self, k: usize) -> f64 {
+        self.values[self.free[k]]
     }
 
-    /// From the quadratic form where that holds for every parameter, and otherwise from the likelihood's profile.
-    pub(super) fn find(&self) -> Result<Vec<[f64; 2]>> {
+    fn linear_interval(&self, k: usize) -> [f64; 2] {
+        let half_width = self.scatter.half_width(k);
+        [self.value(k) - half_width, self.value(k) + half_width]
+    }
+
+    /// Whether every parameter's interval is narrow and clear of its bounds.
+    pub(super) fn is_nearly_linear(&self) -> bool {
+        (0..self.free.len()).all(|k| {
+            let parameter = self.parameter(k);
+            let [low, high] = self.linear_interval(k);
+            let is_narrow = 0.5 * (high - low) < NEARLY_LINEAR * parameter.magnitude(self.value(k));
+            is_narrow && low >= parameter.lower && high <= parameter.upper
+        })
+    }
+
+    pub(super) fn linear_intervals(&self) -> Intervals {
+        let within_bounds = |k: usize| self.linear_interval(k).map(|end| self.parameter(k).clamp(end));
+        Intervals { ends: (0..self.free.len()).map(within_bounds).collect(), extremes: Vec::new() }
+    }
+
+    pub(super) fn profiled_intervals(&self) -> Result<Intervals> {
         let n = self.free.len();
-        let ends = |k: usize| {
-            let (value, half_width) = (self.parameter(k).1, self.half_width(k));
-            [value - half_width, value + half_width]
-        };
-        let quadratic: Vec<[f64; 2]> = (0..n).map(ends).collect();
-        let holds = |k: usize| {
-            let ((parameter, value), ends) = (self.parameter(k), quadratic[k]);
-            ends[1] - value < NEARLY_LINEAR * parameter.magnitude(value)
-                && ends.iter().all(|&x| parameter.clamp(x) == x)
-        };
-        if (0..n).all(holds) {
-            return Ok(quadratic);
-        }
         let least = self.objective.model.sum_of_squares(self.values, self.objective.weights)?;
-        let ends = parallel::map(2 * n, |i| self.profile(i / 2, [-1.0, 1.0][i % 2], least));
-        Ok(ends.chunks(2).map(|pair| [pair[0], pair[1]]).collect())
+        let profiles = parallel::map(2 * n, |i| self.profile(i / 2, [-1.0, 1.0][i % 2], least));
+        let point = |values: &[f64]| self.free.iter().map(|&j| values[j]).collect();
+        Ok(Intervals {
+            ends: profiles.chunks(2).map(|pair| [pair[0].0, pair[1].0]).collect(),
+            extremes: profiles.chunks(2).map(|pair| [point(&pair[0].1), point(&pair[1].1)]).collect(),
+        })
     }
 
-    /// How far parameter `k` can go in one direction, with the others refitted, before the fit is clearly worse.
-    fn profile(&self, k: usize, sign: f64, least: f64) -> f64 {
-        let (parameter, value) = self.parameter(k);
+    /// How far parameter `k` can go in one direction, with the others refitted, before the fit is clearly worse; and
+    /// all the values there.
+    fn profile(&self, k: usize, sign: f64, least: f64) -> (f64, Vec<f64>) {
+        let parameter = self.parameter(k);
+        let value = self.value(k);
         let limit = parameter.clamp(sign * f64::INFINITY);
-        let allowed = t95(self.scatter.freedom[k]) * self.scatter.unit_rise(k).sqrt();
-        // A rise within the model's own numerical error cannot be profiled.
-        let blur = 100.0 * self.objective.blur();
-        if self.scatter.variance(k).is_infinite() || value == limit {
-            return limit;
-        } else if allowed <= blur {
-            return parameter.clamp(value + sign * self.half_width(k));
+        let half_width = self.scatter.half_width(k);
+        if half_width.is_infinite() || value == limit {
+            return (limit, self.values.to_vec());
         }
+        let allowed = t95(self.scatter.degrees_of_freedom[k]) * self.scatter.equivalent_variance(k).sqrt();
+        // A rise within the model's own numerical error cannot be profiled.
+        if allowed <= 100.0 * self.objective.numerical_error() {
+            let end = parameter.clamp(value + sign * half_width);
+            return (end, self.following(k, end));
+        }
+
         let others: Vec<usize> = self.free.iter().copied().filter(|&j| j != self.free[k]).collect();
         let mut inside = self.values.to_vec();
+        // How far the rise in the length of the residuals exceeds what is allowed.
         let mut excess = |x: f64| {
             let mut values = inside.clone();
             values[self.free[k]] = x;
-            let refit = self.objective.minimize_within(values, &others, PATIENCE);
-            let Ok((point, _)) = refit else { return allowed };
+            let Ok((point, _)) = self.objective.minimize_within(values, &others, PATIENCE) else {
+                return allowed;
+            };
             let excess = (point.sum_of_squares() - least).max(0.0).sqrt() - allowed;
-            if excess < 0.0 {
+            if excess < 0.01 * allowed {
                 inside = point.values;
             }
             excess
         };
-        let (mut near, mut reach) = (value, self.half_width(k).min(parameter.magnitude(value)));
+        let mut near = value;
+        let mut reach = half_width.min(parameter.magnitude(value));
         // A value that happens to be near zero says nothing of how far the interval may reach.
-        let farthest = (2e5 * reach).max(30.0 * self.half_width(k));
+        let farthest = (2e5 * reach).max(30.0 * half_width);
+        let mut end = limit;
         for _ in 0..60 {
             let far = parameter.clamp(value + sign * reach);
             if excess(far) >= 0.0 {
-                return root(|x| Ok(excess(x)), near, far, 1e-3 * (far - value).abs()).unwrap_or(far);
-            } else if far == limit || 3.0 * reach > farthest {
+                end = root(|x| Ok(excess(x)), near, far, 1e-3 * (far - value).abs()).unwrap_or(far);
                 break;
             }
-            (near, reach) = (far, 3.0 * reach);
+            if far == limit || GROWTH * reach > farthest {
+                break;
+            }
+            near = far;
+            reach *= GROWTH;
         }
-        limit
+        (end, inside)
+    }
+
+    /// All the values when parameter `k` is moved to `x` and the others follow it, in the linear approximation.
+    fn following(&self, k: usize, x: f64) -> Vec<f64> {
+        let mut values = self.values.to_vec();
+        let variance = self.scatter.variance(k);
+        if variance > 0.0 {
+            for (j, &position) in self.free.iter().enumerate() {
+                let shift = (x - self.value(k)) * self.scatter.covariance[(k, j)] / variance;
+                values[position] = self.parameter(j).clamp(self.value(j) + shift);
+            }
+        }
+        values
     }
 
     /// A parameter that the data press against a bound has a profile that climbs at once, and so an interval of
     /// almost no width, though the pressure shows that something is wrong. This gives it the width it would have
     /// had with the optimum just on the bound, and lets the others follow it.
-    pub(super) fn widen_at_bounds(&self, intervals: &mut [[f64; 2]]) {
-        let n = self.free.len();
-        for k in (0..n).filter(|&k| self.scatter.variance(k).is_finite() && self.scatter.variance(k) > 0.0) {
-            let (parameter, value) = self.parameter(k);
+    pub(super) fn widen_at_bounds(&self, intervals: &mut Intervals) {
+        for k in 0..self.free.len() {
+            let parameter = self.parameter(k);
+            let value = self.value(k);
             let inward = f64::from(value <= parameter.lower) - f64::from(value >= parameter.upper);
-            if inward == 0.0 {
+            if inward == 0.0 || !self.scatter.variance(k).is_finite() {
                 continue;
             }
-            let shift = parameter.clamp(value + inward * self.half_width(k)) - value;
-            for (j, [low, high]) in intervals.iter_mut().enumerate() {
-                let (other, from) = self.parameter(j);
-                let moved =
-                    other.clamp(from + shift * self.scatter.covariance[k * n + j] / self.scatter.variance(k));
-                (*low, *high) = (low.min(moved), high.max(moved));
+            let moved = self.following(k, parameter.clamp(value + inward * self.scatter.half_width(k)));
+            for (ends, &j) in intervals.ends.iter_mut().zip(self.free) {
+                *ends = including(*ends, moved[j]);
             }
         }
     }
+}
+
+impl Intervals {
+    /// The shortest intervals that hold 95 % of the draws. Unlike equal tails, they reach a bound against which the
+    /// draws pile up.
+    pub(super) fn of_posterior(posterior: &Posterior) -> Self {
+        let mut intervals = Self { ends: Vec::new(), extremes: Vec::new() };
+        for draws in &posterior.samples {
+            let mut order: Vec<usize> = (0..draws.len()).collect();
+            order.sort_unstable_by(|&a, &b| draws[a].total_cmp(&draws[b]).then(a.cmp(&b)));
+            let held = draws.len() * 95 / 100;
+            let width = |first: usize| draws[order[first + held]] - draws[order[first]];
+            let first = (0..draws.len() - held).min_by(|&a, &b| width(a).total_cmp(&width(b))).unwrap_or(0);
+            let ranks = [first, first + held];
+            let reach = (0.5 * DRAWS_NEAR_AN_END * draws.len() as f64) as usize;
+            let mean_near = |rank: usize| {
+                let near = &order[rank.saturating_sub(reach)..(rank + reach + 1).min(order.len())];
+                let mean = |draws: &Vec<f64>| near.iter().map(|&i| draws[i]).sum::<f64>() / near.len() as f64;
+                posterior.samples.iter().map(mean).collect()
+            };
+            intervals.ends.push(ranks.map(|rank| draws[order[rank]]));
+            intervals.extremes.push(ranks.map(mean_near));
+        }
+        intervals
+    }
+}
+
+/// The interval, stretched if need be to hold `x`.
+pub(crate) fn including([low, high]: [f64; 2], x: f64) -> [f64; 2] {
+    [low.min(x), high.max(x)]
 }

@@ -65,7 +65,7 @@ impl Noise {
                 (read().map(|(sum, weight)| sum * sum / weight).sum(), read().count())
             }
         };
-        Ok(Self { power, terms, floor: objective.blur().powi(2), squares, used })
+        Ok(Self { power, terms, floor: objective.numerical_error().powi(2), squares, used })
     }
 
     /// The variance of a reading of unit weight as the estimate feels it, and its degrees of freedom.

@@ -4,18 +4,24 @@ use heatlab_core::{NormalEquations, Result, Sampling};
 
 use super::noise::Noise;
 use crate::joint::{add_part, gather, innermost};
-use crate::linear::{Inverse, Reduced, product};
+use crate::linear::Inverse;
+use crate::matrix::Matrix;
 use crate::solver::Objective;
+use crate::student::{Z95, t95};
 
-/// The quadratic picture of a fit.
+/// Two parameters share the null space if their parts in it have a product above this.
+const LEAST_NULL_TIE: f64 = 1e-4;
+
+/// The linear approximation to a fit.
 #[derive(Debug, Clone)]
 pub(crate) struct Scatter {
     pub(crate) inverse: Inverse,
     /// Finite throughout; [`Scatter::variance`] says which entries mean nothing.
-    pub(crate) covariance: Vec<f64>,
-    /// Each parameter's degrees of freedom; zero where no spare reading shows the noise.
-    pub(crate) freedom: Vec<f64>,
+    pub(crate) covariance: Matrix,
+    /// For each parameter. Zero where no spare reading shows the noise.
+    pub(crate) degrees_of_freedom: Vec<f64>,
     pub(crate) rms_residual: f64,
+    /// How many readings have any weight.
     pub(crate) used: usize,
 }
 
@@ -27,98 +33,128 @@ impl Scatter {
         free: &[usize],
         normal: &NormalEquations,
     ) -> Result<Self> {
-        let (n, model) = (free.len(), objective.model);
-        let inverse = match Reduced::from_normal(normal) {
-            Some(reduced) => reduced.inverse(),
-            // A difference quotient keeps two thirds of a prediction's digits; smaller singular values are its error.
-            None => Reduced::from_jacobian(objective, values, free)?
-                .pseudo_inverse(model.accuracy().powf(2.0 / 3.0).max(1e-8)),
-        };
-        if matches!(model.sampling(), Sampling::Joint(_)) {
+        let n = free.len();
+        let inverse = Inverse::new(objective, values, free, normal)?;
+        if matches!(objective.model.sampling(), Sampling::Joint(_)) {
             return Self::sandwich(objective, values, free, inverse);
         }
         let noise = Noise::measure(objective, values, n)?;
-        let (variance, freedom) = noise.variance((n - inverse.blind.len()) as f64);
-        let covariance =
-            inverse.matrix.iter().map(|x| x * if freedom > 0.0 { variance } else { 0.0 }).collect();
+        let (variance, freedom) = noise.variance(inverse.rank() as f64);
+        let covariance = inverse.matrix.clone().scaled(if freedom > 0.0 { variance } else { 0.0 });
         let rms_residual = (noise.squares / noise.used as f64).sqrt();
-        Ok(Self { inverse, covariance, freedom: vec![freedom; n], rms_residual, used: noise.used })
+        Ok(Self { inverse, covariance, degrees_of_freedom: vec![freedom; n], rms_residual, used: noise.used })
     }
 
     /// A⁻¹ (Σ s² Aₚ) A⁻¹, with each part's own noise, and Welch and Satterthwaite's degrees of freedom.
     fn sandwich(objective: Objective, values: &[f64], free: &[usize], inverse: Inverse) -> Result<Self> {
         let n = free.len();
-        let (mut covariance, mut doubt, mut start) = (vec![0.0; n * n], vec![0.0; n], 0);
+        let (mut covariance, mut doubt, mut start) = (Matrix::zeros(n, n), vec![0.0; n], 0);
         let (mut squares, mut used) = (0.0, 0);
         for (model, positions) in innermost(objective.model)? {
             let count = model.observations().len();
-            let own =
-                Objective { model, weights: objective.weights.and_then(|w| w.get(start..start + count)) };
+            let own = Objective::new(model, objective.weights.and_then(|w| w.get(start..start + count)));
             start += count;
             let own_values = gather(values, &positions);
             let mut whole = NormalEquations::zeros(n);
             let unknowns = add_part(&mut whole, own, &own_values, &positions, free)?;
-            let share = product(&inverse.matrix, &whole.matrix, n);
+            let share = inverse.matrix.times(&Matrix::from_entries(n, n, whole.matrix));
             let noise = Noise::measure(own, &own_values, unknowns)?;
             (squares, used) = (squares + noise.squares, used + noise.used);
-            let (variance, freedom) = noise.variance((0..n).map(|k| share[k * n + k]).sum());
-            for (at, entry) in product(&share, &inverse.matrix, n).into_iter().enumerate() {
-                let is_diagonal = at / n == at % n;
+            let (variance, freedom) = noise.variance(share.trace());
+            let part = share.times_transposed(&inverse.matrix);
+            if freedom > 0.0 {
+                covariance.add(variance, &part);
+            }
+            for k in 0..n {
                 if freedom > 0.0 {
-                    covariance[at] += variance * entry;
-                    doubt[at / n] += if is_diagonal { (variance * entry).powi(2) / freedom } else { 0.0 };
-                } else if is_diagonal && entry > 1e-6 * inverse.matrix[at] {
-                    doubt[at / n] = f64::INFINITY;
+                    doubt[k] += (variance * part[(k, k)]).powi(2) / freedom;
+                } else if part[(k, k)] > 1e-6 * inverse.matrix[(k, k)] {
+                    doubt[k] = f64::INFINITY;
                 }
             }
         }
-        let freedom = (0..n)
-            .map(|k| if doubt[k] > 0.0 { covariance[k * n + k].powi(2) / doubt[k] } else { 1e6 })
+        let degrees_of_freedom = (0..n)
+            .map(|k| if doubt[k] > 0.0 { covariance[(k, k)].powi(2) / doubt[k] } else { 1e6 })
             .collect();
-        Ok(Self { inverse, covariance, freedom, rms_residual: (squares / used as f64).sqrt(), used })
+        Ok(Self {
+            inverse,
+            covariance,
+            degrees_of_freedom,
+            rms_residual: (squares / used as f64).sqrt(),
+            used,
+        })
+    }
+
+    fn count(&self) -> usize {
+        self.degrees_of_freedom.len()
     }
 
     /// Infinite where the data set no limit.
     pub(crate) fn variance(&self, k: usize) -> f64 {
-        let unlimited = self.inverse.is_blind(k) || self.freedom[k] == 0.0;
-        if unlimited { f64::INFINITY } else { self.covariance[k * self.freedom.len() + k].max(0.0) }
+        if self.inverse.is_in_null_space(k) || self.degrees_of_freedom[k] == 0.0 {
+            return f64::INFINITY;
+        }
+        self.covariance[(k, k)].max(0.0)
     }
 
-    /// A parameter between two bounds is no less sure than one spread evenly between them. Where the quadratic form
+    /// The half-width of parameter `k`'s 95 % interval in the linear approximation.
+    pub(crate) fn half_width(&self, k: usize) -> f64 {
+        let variance = self.variance(k);
+        if variance > 0.0 { t95(self.degrees_of_freedom[k]) * variance.sqrt() } else { 0.0 }
+    }
+
+    /// A parameter between two bounds is no less sure than one spread evenly between them. Where the covariance
     /// says otherwise, this narrows it, and with it all that is correlated with it.
     pub(crate) fn confine(&mut self, k: usize, range: f64) {
-        let (n, kept) = (self.freedom.len(), range * range / 12.0 / self.variance(k));
+        let kept = range * range / 12.0 / self.variance(k);
         if !(kept > 0.0 && kept < 1.0) {
             return;
         }
         for matrix in [&mut self.covariance, &mut self.inverse.matrix] {
-            let row = matrix[k * n..(k + 1) * n].to_vec();
-            for (at, entry) in matrix.iter_mut().enumerate().filter(|_| row[k] > 0.0) {
-                *entry -= (1.0 - kept) * row[at / n] * row[at % n] / row[k];
+            let row = matrix.row(k).to_vec();
+            if row[k] > 0.0 {
+                matrix.add_outer((kept - 1.0) / row[k], &row);
             }
         }
     }
 
-    /// The rise in the sum of squares that one standard deviation of parameter `k` stands for.
-    pub(crate) fn unit_rise(&self, k: usize) -> f64 {
-        let n = self.freedom.len();
-        let rise = |k: usize| {
-            Some(self.covariance[k * n + k] / self.inverse.matrix[k * n + k]).filter(|r| r.is_finite())
-        };
-        rise(k).unwrap_or_else(|| (0..n).filter_map(rise).fold(0.0, f64::max))
+    /// The variance of the white noise that would give parameter `k` its variance. It is also the rise in the sum of
+    /// squares that one standard deviation of the parameter stands for.
+    pub(crate) fn equivalent_variance(&self, k: usize) -> f64 {
+        let ratio = |k: usize| self.covariance[(k, k)] / self.inverse.matrix[(k, k)];
+        if ratio(k).is_finite() {
+            return ratio(k);
+        }
+        (0..self.count()).map(ratio).filter(|ratio| ratio.is_finite()).fold(0.0, f64::max)
     }
 
-    /// The parameter that best makes up for a change in `k`, and their correlation.
-    pub(crate) fn partner(&self, k: usize) -> Option<(usize, f64)> {
-        let (n, matrix) = (self.freedom.len(), &self.inverse.matrix);
-        let others = (0..n).filter(|&j| j != k);
-        if self.inverse.is_blind(k) {
-            let tie = |j: usize| self.inverse.blind.iter().map(|d| d[j] * d[k]).sum::<f64>();
-            let partner = others.max_by(|&a, &b| tie(a).abs().total_cmp(&tie(b).abs()))?;
-            return (tie(partner).abs() > 1e-4).then(|| (partner, tie(partner).signum()));
+    /// The variance of the white noise that, if it were known exactly, would give parameter `k` its interval.
+    pub(crate) fn effective_variance(&self, k: usize) -> f64 {
+        if self.degrees_of_freedom[k] == 0.0 {
+            return f64::INFINITY;
         }
-        let correlations =
-            others.map(|j| (j, matrix[k * n + j] / (matrix[k * n + k] * matrix[j * n + j]).sqrt()));
-        correlations.filter(|(_, c)| c.is_finite()).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+        self.equivalent_variance(k) * (t95(self.degrees_of_freedom[k]) / Z95).powi(2)
+    }
+
+    /// How well a change in parameter `j` makes up for one in `k`, from −1 to 1. It depends on the model alone.
+    pub(crate) fn correlation(&self, k: usize, j: usize) -> f64 {
+        if self.inverse.is_in_null_space(k) {
+            let tie = self.null_tie(k, j);
+            return if tie.abs() > LEAST_NULL_TIE { tie.signum() } else { 0.0 };
+        }
+        let matrix = &self.inverse.matrix;
+        let correlation = matrix[(k, j)] / (matrix[(k, k)] * matrix[(j, j)]).sqrt();
+        if correlation.is_finite() { correlation } else { 0.0 }
+    }
+
+    /// The parameter that best makes up for a change in `k`.
+    pub(crate) fn partner(&self, k: usize) -> Option<usize> {
+        let is_null = self.inverse.is_in_null_space(k);
+        let strength = |j: usize| if is_null { self.null_tie(k, j) } else { self.correlation(k, j) }.abs();
+        (0..self.count()).filter(|&j| j != k).max_by(|&a, &b| strength(a).total_cmp(&strength(b)))
+    }
+
+    fn null_tie(&self, k: usize, j: usize) -> f64 {
+        self.inverse.null_space.iter().map(|vector| vector.unit[k] * vector.unit[j]).sum()
     }
 }

@@ -4,7 +4,7 @@ use heatlab_core::numeric::finite;
 use heatlab_core::units::Quantity;
 use heatlab_core::{Error, Key, Parameter, Result};
 
-use super::least_squares::descend;
+use super::least_squares::search;
 use crate::{ErrorSurface, FitMethod, Optimum, Problem, parallel};
 
 /// About how many points a grid has, unless told.
@@ -84,14 +84,15 @@ impl FitMethod for Grid {
             );
             (0..steps).map(|i| parameter.clamp(low + (high - low) * i as f64 / (steps - 1) as f64)).collect()
         };
-        let axes: Vec<Vec<f64>> = problem.free().zip(problem.start()).enumerate().map(axis).collect();
+        let parameters = problem.free.iter().map(|&j| &problem.parameters()[j]);
+        let axes: Vec<Vec<f64>> = parameters.zip(problem.start()).enumerate().map(axis).collect();
 
         let point = |index: usize| -> Vec<f64> {
             (0..n).map(|k| axes[k][index / steps.pow((n - 1 - k) as u32) % steps]).collect()
         };
         let costs = parallel::map(count, |index| problem.cost(&point(index)));
         let best = (0..count).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
-        let optimum = descend(problem, problem.objective(), problem.all_values(&point(best))?)?;
+        let optimum = search(problem, problem.objective(), problem.all_values(&point(best))?)?;
         let rms = costs.into_iter().map(|cost| cost.is_finite().then(|| (cost / total).sqrt())).collect();
         Ok(Optimum { surface: Some(ErrorSurface { axes, rms }), ..optimum })
     }

@@ -4,7 +4,7 @@ use heatlab_core::numeric::finite;
 use heatlab_core::units::Quantity;
 use heatlab_core::{Error, Model, Parameter, Result};
 
-use super::least_squares::descend;
+use super::least_squares::search;
 use crate::solver::Objective;
 use crate::{FitMethod, Optimum, Problem};
 
@@ -15,6 +15,9 @@ const NEAREST: f64 = 0.05;
 ///
 /// It gives the readings nearest the asymptote the most say, and they are the least sure. Use it to compare with a
 /// hand calculation, not for the best estimate.
+///
+/// Readings within 5 % of the asymptote, or beyond it, are left out. [`Estimate::left_out`](crate::Estimate::left_out)
+/// lists them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LogSlope {
     asymptote: f64,
@@ -81,10 +84,12 @@ impl FitMethod for LogSlope {
             .map(|(i, share)| f64::from(share >= NEAREST) * problem.weights().map_or(1.0, |w| w[i]))
             .collect();
         problem.check_weights(&kept)?;
-        let optimum =
-            descend(problem, Objective { model: &logarithm, weights: Some(&kept) }, problem.values.clone())?;
+        let optimum = search(
+            problem,
+            Objective { model: &logarithm, weights: Some(&kept), ..problem.objective() },
+            problem.values.clone(),
+        )?;
         // To first order, equal weights on the logarithms are these weights on the readings.
-        Ok(optimum
-            .with_weights(shares().zip(&kept).map(|(share, w)| w / share.max(NEAREST).powi(2)).collect()))
+        Ok(optimum.found_with(shares().zip(&kept).map(|(share, w)| w / share.max(NEAREST).powi(2)).collect()))
     }
 }

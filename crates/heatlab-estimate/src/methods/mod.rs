@@ -1,7 +1,6 @@
 //! The fit methods that come with the library.
 
 mod bayesian;
-mod convergence;
 mod grid;
 mod least_squares;
 mod log_slope;

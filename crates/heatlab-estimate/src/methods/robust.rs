@@ -8,7 +8,6 @@ use heatlab_core::{Result, Sampling};
 use super::LeastSquares;
 use super::least_squares::descend;
 use crate::joint::innermost;
-use crate::solver::Objective;
 use crate::student::critical;
 use crate::{FitMethod, Optimum, Problem};
 
@@ -35,12 +34,13 @@ impl FitMethod for Robust {
         if sieve.groups.is_empty() {
             return Ok(plain);
         }
+        let others = plain.others.clone();
         let mut best = sieve.sift(plain, &sieve.stated)?;
         // Some readings can bend the model to themselves, as a wild first one does a decay, and then it is the rest
         // that seem wrong. So start again without any that could.
         let near = sieve.without_levers();
         if near != sieve.stated {
-            let stated = problem.free().map(|p| p.clamp(p.value)).collect();
+            let stated = problem.stated_point();
             let mut starts = vec![problem.start(), stated];
             starts.dedup();
             for start in starts {
@@ -48,7 +48,8 @@ impl FitMethod for Robust {
                 best = other.ok().filter(|other| sieve.prefers(other, &best)).unwrap_or(best);
             }
         }
-        Ok(if best.weights == sieve.stated { best.optimum } else { best.optimum.with_weights(best.weights) })
+        best.optimum.others = others;
+        Ok(if best.weights == sieve.stated { best.optimum } else { best.optimum.found_with(best.weights) })
     }
 }
 
@@ -148,7 +149,7 @@ impl<'a> Sieve<'a> {
     }
 
     fn refit(&self, from: &[f64], weights: &[f64]) -> Result<Optimum> {
-        let objective = Objective { model: self.problem.model(), weights: Some(weights) };
+        let objective = self.problem.objective().with_weights(Some(weights));
         descend(self.problem, objective, self.problem.all_values(from)?)
     }
 
