@@ -28,7 +28,7 @@ const TOLERANCE: f64 = 3e-8;
 pub struct Cooling {
     transient: Transient,
     readings: Readings,
-    parameters: Arc<[Parameter]>,
+    pub(crate) parameters: Arc<[Parameter]>,
 }
 
 impl Cooling {
@@ -47,7 +47,8 @@ impl Cooling {
     ///
     /// # Errors
     /// If the readings are all at one time, or one is not above absolute zero.
-    pub fn from_transient(transient: Transient, readings: Readings) -> Result<Self> {
+    pub fn from_transient(mut transient: Transient, readings: Readings) -> Result<Self> {
+        transient.is_from_model = true;
         let (readings, mut parameters) = (readings.spanning_time()?, transient.parameters());
         if let Some(fluid) = &transient.fluid {
             let telling = if transient.heater.is_some() {
@@ -77,7 +78,8 @@ impl Cooling {
         Ok(self)
     }
 
-    /// The body and what surrounds it.
+    /// The body and what surrounds it, as they were stated. A fit does not change them: to predict with fitted values,
+    /// use [`Cooling::time_to_reach`], [`Cooling::temperature_at`] or [`Cooling::trajectory_until`].
     pub fn transient(&self) -> &Transient {
         &self.transient
     }
@@ -133,7 +135,7 @@ impl Cooling {
     }
 
     /// The balance, the initial temperature and the thermometer's error.
-    fn resolve(&self, values: &[f64]) -> Result<(Balance, f64, f64)> {
+    pub(crate) fn resolve(&self, values: &[f64]) -> Result<(Balance, f64, f64)> {
         self.check(values, &[], None)?;
         let (shared, own) = values.split_at(self.initial_index());
         let initial = positive("initial_temperature", kelvin(own[0]))?.value;
@@ -251,6 +253,10 @@ impl Model for Cooling {
         for (j, guess) in places.into_iter().zip(guesses).filter_map(|(place, guess)| Some((place?, guess))) {
             values[j] = self.parameters[j].clamp(guess);
         }
+    }
+
+    fn times(&self) -> Option<&[f64]> {
+        Some(&self.readings.times)
     }
 
     fn accuracy(&self) -> f64 {

@@ -1,11 +1,14 @@
 //! Newton's law of cooling, for a body about which nothing is known.
 
 use heatlab_core::keys::{FLUID_TEMPERATURE, INITIAL_TEMPERATURE, TIME_CONSTANT};
-use heatlab_core::numeric::positive;
+use heatlab_core::numeric::{finite, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Model, NormalEquations, Parameter, Result, Sampling};
+use heatlab_core::{Error, Model, NormalEquations, Parameter, Result, Sampling, ThermalModel};
 
 use crate::{Readings, start};
+
+/// The least temperature that a fit may reach, in kelvin.
+pub(crate) const COLDEST: f64 = 1e-3;
 
 /// T = T∞ + (T₀ − T∞) exp(−t/τ), with t counted from the first reading.
 ///
@@ -23,8 +26,8 @@ impl Exponential {
     /// If the readings are all at one time, or one is not above absolute zero.
     pub fn new(readings: Readings) -> Result<Self> {
         let readings = readings.spanning_time()?;
-        let [time_constant, initial, fluid] = start::exponential(&readings, None);
-        let temperature = |key, value| Parameter::new(key, kelvin(value)).within(1e-3, f64::INFINITY);
+        let [time_constant, initial, fluid] = start::exponential::guess(&readings, None);
+        let temperature = |key, value| Parameter::new(key, kelvin(value)).within(COLDEST, f64::INFINITY);
         let parameters = [
             Parameter::new(TIME_CONSTANT, seconds(time_constant)).positive(),
             temperature(INITIAL_TEMPERATURE, initial),
@@ -38,7 +41,8 @@ impl Exponential {
     /// # Errors
     /// If it is not above absolute zero.
     pub fn with_fluid_temperature(mut self, fluid: Temperature) -> Result<Self> {
-        let guesses = start::exponential(&self.readings, Some(positive("fluid_temperature", fluid)?.value));
+        let guesses =
+            start::exponential::guess(&self.readings, Some(positive("fluid_temperature", fluid)?.value));
         self.parameters.iter_mut().zip(guesses).for_each(|(parameter, guess)| parameter.value = guess);
         self.parameters[2].value = fluid.value;
         Ok(self)
@@ -49,17 +53,68 @@ impl Exponential {
         &self.readings
     }
 
-    /// Each reading's prediction, and its derivatives against the three parameters.
-    fn rows(&self, values: &[f64]) -> Result<impl Iterator<Item = (f64, [f64; 3])> + use<'_>> {
+    /// The temperature at a time on the readings' axis, with these values for the parameters. The time may be after
+    /// the last reading.
+    ///
+    /// # Errors
+    /// If a value is not physical, or the time is before the first reading.
+    pub fn temperature_at(&self, values: &[f64], time: Time) -> Result<Temperature> {
+        let decay = self.decay(values)?;
+        let start = self.readings.start();
+        if finite("time", time)? < start {
+            let allowed = format!("no earlier than the first reading, at {} s", start.value);
+            return Err(Error::invalid_value("time", time.value, "s", allowed));
+        }
+        Ok(kelvin(decay.fluid + decay.gap * (-(time - start).value * decay.rate).exp()))
+    }
+
+    /// When, on the readings' axis, the curve with these values reaches `target`; `None` if it never does.
+    ///
+    /// # Errors
+    /// If a value or the target is not physical.
+    pub fn time_to_reach(&self, values: &[f64], target: Temperature) -> Result<Option<Time>> {
+        let decay = self.decay(values)?;
+        let remaining = positive("the temperature to reach", target)?.value - decay.fluid;
+        if remaining == decay.gap {
+            return Ok(Some(self.readings.start()));
+        }
+        let share = remaining / decay.gap;
+        if share > 0.0 && share < 1.0 {
+            Ok(Some(self.readings.start() - seconds(share.ln() / decay.rate)))
+        } else {
+            Ok(None)
+        }
+    }
+
+    fn decay(&self, values: &[f64]) -> Result<Decay> {
         self.check(values, &[], None)?;
         let rate = 1.0 / positive("time_constant", seconds(values[0]))?.value;
         let fluid = positive("fluid_temperature", kelvin(values[2]))?.value;
         let gap = positive("initial_temperature", kelvin(values[1]))?.value - fluid;
+        Ok(Decay { rate, fluid, gap })
+    }
+
+    /// Each reading's prediction, and its derivatives against the three parameters.
+    fn rows(&self, values: &[f64]) -> Result<impl Iterator<Item = (f64, [f64; 3])> + use<'_>> {
+        let Decay { rate, fluid, gap } = self.decay(values)?;
         Ok(self.readings.times.iter().map(move |time| {
             let age = (time - self.readings.times[0]) * rate;
             let left = (-age).exp();
             (fluid + gap * left, [gap * left * age * rate, left, 1.0 - left])
         }))
+    }
+}
+
+/// T = fluid + gap × exp(−rate × t).
+struct Decay {
+    rate: f64,
+    fluid: f64,
+    gap: f64,
+}
+
+impl ThermalModel for Exponential {
+    fn is_free_decay(&self) -> bool {
+        true
     }
 }
 
@@ -74,6 +129,30 @@ impl Model for Exponential {
 
     fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
         Ok(self.rows(values)?.map(|(prediction, _)| prediction).collect())
+    }
+
+    fn other_starts(&self, values: &[f64], free: &[usize]) -> Vec<Vec<f64>> {
+        // With the time constant fixed the model is linear, and has one minimum.
+        if self.check(values, free, None).is_err() || !free.contains(&0) {
+            return Vec::new();
+        }
+        let known_fluid = if free.contains(&2) { None } else { Some(values[2]) };
+        let with_guess = |guess: [f64; 3]| {
+            let mut start = values.to_vec();
+            for &j in free {
+                start[j] = self.parameters[j].clamp(guess[j]);
+            }
+            start
+        };
+        let first = [values[0], values[1], values[2]];
+        start::exponential::other_guesses(&self.readings, known_fluid, first)
+            .into_iter()
+            .map(with_guess)
+            .collect()
+    }
+
+    fn times(&self) -> Option<&[f64]> {
+        Some(&self.readings.times)
     }
 
     fn accuracy(&self) -> f64 {

@@ -23,6 +23,7 @@ mod body;
 mod cooling;
 mod drive;
 mod exponential;
+mod forecast;
 mod integrate;
 mod log_slope;
 mod piece;
@@ -30,6 +31,7 @@ mod series;
 mod start;
 mod sums;
 mod taylor;
+mod thermal;
 mod trajectory;
 mod transient;
 

@@ -10,6 +10,9 @@ use crate::balance::Balance;
 use crate::drive::{self, Drive, Segment};
 use crate::{Heater, LumpedBody, Readings, Trajectory};
 
+/// A temperature that is not reached in this many seconds, some 30,000 years, is never reached.
+const LONGEST_RUN: f64 = 1e12;
+
 /// A lumped body in an ambient, cooling or warming, perhaps with a heater.
 #[derive(Debug, Clone)]
 pub struct Transient {
@@ -18,6 +21,8 @@ pub struct Transient {
     pub(crate) heater: Option<Heater>,
     pub(crate) fluid: Option<Readings>,
     pub(crate) exchange: Exchange,
+    /// Whether it was taken from a model, whose fit does not change it.
+    pub(crate) is_from_model: bool,
 }
 
 impl Transient {
@@ -36,6 +41,7 @@ impl Transient {
             ambient,
             heater: None,
             fluid: None,
+            is_from_model: false,
         })
     }
 
@@ -81,8 +87,10 @@ impl Transient {
     ///
     /// # Errors
     /// If the temperature or the duration is not above zero, or the law fails on the way, as when the body
-    /// leaves the range of a fluid's properties.
+    /// leaves the range of a fluid's properties. Also if it comes from [`Cooling::transient`](crate::Cooling::transient)
+    /// and has no h but the placeholder.
     pub fn simulate(&self, initial: Temperature, duration: Time) -> Result<Trajectory> {
+        self.refuse_placeholder()?;
         let balance = self.balance(&Parameter::values(&self.parameters()))?;
         let initial = positive("initial_temperature", initial)?.value;
         Trajectory::new(self, balance, initial, 0.0, positive("duration", duration)?.value, None)
@@ -93,17 +101,40 @@ impl Transient {
     /// # Errors
     /// As [`Transient::simulate`].
     pub fn time_to_reach(&self, initial: Temperature, target: Temperature) -> Result<Option<Time>> {
+        self.first_crossing(target, 0.0, |end| self.simulate(initial, seconds(end)))
+    }
+
+    /// When a run from `start` first reaches `target`. `run` solves it up to a given time.
+    pub(crate) fn first_crossing(
+        &self,
+        target: Temperature,
+        start: f64,
+        run: impl Fn(f64) -> Result<Trajectory>,
+    ) -> Result<Option<Time>> {
         positive("the temperature to reach", target)?;
-        let mut duration = seconds(1.0);
         let last_knot = drive::last_knot(self.heater.as_ref(), self.fluid.as_ref());
+        let longest = LONGEST_RUN.max(1e3 * (last_knot - start));
         // Short runs come first, so that trouble long after the target cannot hide it.
-        while duration.value < 1e12f64.max(1e3 * last_knot) {
-            if let Some(time) = self.simulate(initial, duration)?.time_to_reach(target) {
+        let mut duration = 1f64.max(1e-12 * start.abs());
+        while duration < longest {
+            if let Some(time) = run(start + duration)?.time_to_reach(target) {
                 return Ok(Some(time));
             }
             duration *= 4.0;
         }
         Ok(None)
+    }
+
+    /// Someone who has fitted h expects a prediction to use it, but a fit leaves the model as it was stated.
+    fn refuse_placeholder(&self) -> Result<()> {
+        if self.is_from_model && self.body.surface().convection().is_placeholder() {
+            return Err(Error::NotApplicable(
+                "this body has no h of its own, since a fit does not change its model; predict with the fitted values, \
+                 as in `cooling.time_to_reach(&estimate.values(), target)`, or give the body a law with `with_convection`"
+                    .into(),
+            ));
+        }
+        Ok(())
     }
 
     /// The exchange's parameters, the body's two, and then the heater's.
@@ -154,9 +185,16 @@ impl Transient {
         if self.fluid.is_none() {
             return Ok((self.exchange.at(values)?, fluid));
         }
-        let mut values = values.to_vec();
-        values[Exchange::FLUID_TEMPERATURE] = self.ambient.temperature().value;
-        Ok((self.exchange.at(&values)?, -fluid))
+        Ok((self.exchange.at(&self.exchange_values(values))?, -fluid))
+    }
+
+    /// The exchange's part of the values. A logged fluid's offset stands where its temperature would, and is put back.
+    pub(crate) fn exchange_values(&self, values: &[f64]) -> Vec<f64> {
+        let mut own = values[..self.exchange.parameters().len()].to_vec();
+        if self.fluid.is_some() {
+            own[Exchange::FLUID_TEMPERATURE] = self.ambient.temperature().value;
+        }
+        own
     }
 
     pub(crate) fn segments(&self, start: f64, end: f64) -> impl Iterator<Item = Segment> {

@@ -3,7 +3,7 @@
 use approx::assert_relative_eq;
 use heatlab_core::units::*;
 use heatlab_core::{Error, Model};
-use heatlab_transient::{Cooling, Exponential, Heater, Transient};
+use heatlab_transient::{Cooling, Exponential, Heater, Readings, Transient};
 
 use crate::support::*;
 
@@ -82,4 +82,50 @@ fn the_log_slope_refuses_what_is_not_a_free_decay() {
     let heated = room.with_heater(Heater::constant(watts(1.0)).unwrap());
     let model = Cooling::from_transient(heated, decay(&log, 50.0)).unwrap();
     assert!(matches!(model.log_slope(&stated(&model)), Err(Error::NotApplicable(_))));
+}
+
+/// A body that is heated towards `rise` above the room until `switch`, and then cools.
+fn rise_and_fall(count: usize, switch: f64, rise: f64) -> Readings {
+    let peak = -rise * (-switch / 80.0).exp_m1();
+    let excess = |t: f64| {
+        if t < switch { -rise * (-t / 80.0).exp_m1() } else { peak * (-(t - switch) / 300.0).exp() }
+    };
+    series(&times(count, 1000.0), |t| ROOM + excess(t))
+}
+
+/// The least sum of squares and its time constant, by trying two thousand time constants with a linear regression at each.
+fn least_by_search(model: &Exponential) -> (f64, f64) {
+    let readings = model.observations();
+    let count = readings.len() as f64;
+    let mean = readings.iter().sum::<f64>() / count;
+    let with = |time_constant: f64| {
+        let left: Vec<f64> = model.times().unwrap().iter().map(|t| (-t / time_constant).exp()).collect();
+        let mean_left = left.iter().sum::<f64>() / count;
+        let spread: f64 = left.iter().map(|x| (x - mean_left).powi(2)).sum();
+        let gap = left.iter().zip(readings).map(|(x, y)| (x - mean_left) * y).sum::<f64>() / spread;
+        let fluid = mean - gap * mean_left;
+        model.sum_of_squares(&[time_constant, fluid + gap, fluid], None).unwrap_or(f64::INFINITY)
+    };
+    let tried = (0..2000).map(|i| 1.006f64.powi(i)).map(|time_constant| (with(time_constant), time_constant));
+    tried.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
+}
+
+#[test]
+fn a_record_that_rises_and_falls_starts_in_the_deepest_minimum() {
+    for (count, rise) in [(20, 50.0), (50, 50.0), (50, -20.0), (400, 50.0)] {
+        for switch in [40.0, 100.0, 200.0, 300.0, 400.0, 500.0, 700.0, 900.0] {
+            let model = Exponential::new(rise_and_fall(count, switch, rise)).unwrap();
+            let mut starts = model.other_starts(&stated(&model), &[0, 1, 2]);
+            starts.push(stated(&model));
+            let (least, time_constant) = least_by_search(&model);
+            let is_near = |start: &Vec<f64>| {
+                (start[0] / time_constant).ln().abs() < 0.25
+                    || model.sum_of_squares(start, None).unwrap() < 1.02 * least
+            };
+            assert!(starts.iter().any(is_near), "{count} readings, switched at {switch}: {starts:?}");
+            for start in &starts {
+                assert!(model.parameters().iter().zip(start).all(|(p, &x)| p.lower > 0.0 && x >= p.lower));
+            }
+        }
+    }
 }

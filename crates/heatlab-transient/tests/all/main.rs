@@ -3,6 +3,7 @@
 mod closed_forms;
 mod derivatives;
 mod exponential;
+mod fitted;
 mod inputs;
 mod properties;
 mod solver_traps;

@@ -3,6 +3,8 @@
 //! With the readings put into the losses, T(t) = T₀ + ∫(P − losses)/(m c) dt is linear in T₀, h and ε, so a
 //! regression on a few dozen readings lands within a percent or so of the optimum.
 
+pub(crate) mod exponential;
+
 use crate::balance::Balance;
 use crate::{Readings, Transient};
 
@@ -168,29 +170,4 @@ pub(crate) fn lumped(
     let fluid = if transient.fluid.is_some() { -shifted } else { shifted.max(0.5 * readings.least) };
     Some([first + intercept / balance.capacity, factor, emissivity, fluid])
         .filter(|all| all.iter().all(|x| x.is_finite()))
-}
-
-/// Guesses for an exponential's time constant, initial temperature and, unless it is `known`, its asymptote.
-pub(crate) fn exponential(readings: &Readings, known: Option<f64>) -> [f64; 3] {
-    let (start, first, last) =
-        (readings.times[0], tame(&readings.values, 0), tame(&readings.values, readings.values.len() - 1));
-    let reference = known.unwrap_or(last);
-    let (mut regression, mut integral, mut before) = (Regression::default(), 0.0, (start, first));
-    for (time, value) in samples(readings, active_length(&readings.values), 4 * SAMPLES) {
-        integral += (time - before.0) * (0.5 * (value + before.1) - reference);
-        regression.add([integral, time - start, value - first]);
-        before = (time, value);
-    }
-    let [intercept, slope, drift] = regression.solve(true, known.is_none());
-    let guesses = [-1.0 / slope, first + intercept, reference - drift / slope];
-    let span = readings.end().value - start;
-    if guesses.iter().all(|x| x.is_finite() && *x > 0.0) && guesses[0] < 1e4 * span {
-        return guesses;
-    }
-    // The curve is straight, or bends the wrong way: take it as the first part of a slow decay.
-    [
-        span,
-        first.max(0.5 * readings.least),
-        known.unwrap_or((last + 0.6 * (last - first)).max(0.5 * readings.least)),
-    ]
 }
