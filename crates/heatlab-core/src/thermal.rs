@@ -57,6 +57,9 @@ pub trait ThermalModel: Model {
     }
 }
 
+/// A model of which nothing more is known gets the checks that need no physics.
+impl ThermalModel for dyn Model + '_ {}
+
 macro_rules! through_pointer {
     ($($pointer:ty),*) => {$(
         impl<M: ThermalModel + ?Sized> ThermalModel for $pointer {

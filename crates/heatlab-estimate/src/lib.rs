@@ -26,6 +26,7 @@
 //! ```
 
 mod analysis;
+mod comparison;
 mod convergence;
 mod derived;
 mod errors;
@@ -47,6 +48,7 @@ mod solver;
 pub mod student;
 mod withdraw;
 
+pub use comparison::{Contender, Standing, compare_models};
 pub use derived::Derived;
 pub use estimate::{Alternative, Bound, Doubt, Estimate, Fitted};
 pub use joint::Joint;

@@ -37,6 +37,8 @@ pub struct Problem<'a> {
     is_start_given: bool,
     /// Whether the likelihood is profiled where the linear approximation is suspect.
     pub(crate) is_profiled: bool,
+    /// Whether the model's other starts are searched too.
+    has_other_starts: bool,
 }
 
 impl<'a> Problem<'a> {
@@ -73,6 +75,7 @@ impl<'a> Problem<'a> {
             narrowed: None,
             is_start_given: true,
             is_profiled: true,
+            has_other_starts: true,
         })
     }
 
@@ -81,6 +84,13 @@ impl<'a> Problem<'a> {
     #[must_use]
     pub fn without_profiles(self) -> Self {
         Self { is_profiled: false, ..self }
+    }
+
+    /// Searches from the one start alone, as suits a refit that begins near its answer.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_other_starts(self) -> Self {
+        Self { has_other_starts: false, ..self }
     }
 
     /// As [`Problem::with_inputs`], but the free parameters keep their present starts.
@@ -284,6 +294,9 @@ impl<'a> Problem<'a> {
     /// The model's other starts, within the bounds and with the fixed parameters as they are here.
     pub(crate) fn other_starts(&self) -> Vec<Vec<f64>> {
         let mut starts = Vec::new();
+        if !self.has_other_starts {
+            return starts;
+        }
         for start in self.model.other_starts(&self.values, &self.free) {
             if start.len() == self.values.len() {
                 let point: Vec<f64> =

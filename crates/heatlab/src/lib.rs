@@ -23,17 +23,25 @@
 //! | predict or fit a body in time | [`Transient`], [`Cooling`], [`Exponential`] |
 //! | reduce steady readings, or a fin's | [`SteadyBalance`], [`SteadyModel`], [`Fin`], [`FinModel`] |
 //! | fit | [`Fit`], [`Problem`], [`LeastSquares`], [`Robust`], [`Grid`], [`Bayesian`], [`Joint`], [`keys`] |
-//! | learn what the data cannot tell | [`Diagnosis`] |
+//! | learn what the data cannot tell, and what else would explain them | [`Analysis`], [`Diagnosis`] |
 //! | carry uncertainties through a function | [`propagate`] |
-//! | add your own | [`CustomShape`], [`PowerCorrelation`], or a [`Geometry`], [`Correlation`], [`Fluid`], [`Convection`], [`Model`], [`FitMethod`] |
+//! | add your own | [`CustomShape`], [`PowerCorrelation`], or a [`Geometry`], [`Correlation`], [`Fluid`], [`Convection`], [`Model`], [`ThermalModel`], [`FitMethod`] |
 //!
 //! The feature `threads` spreads chains, grids and profiles over every core, and `serde` makes results serialisable.
 
+mod analysis;
 mod diagnosis;
+mod explanations;
+mod refit;
 mod runs;
+mod scale;
+mod words;
 
+pub use analysis::{Analysis, DerivedValue};
 pub use diagnosis::Diagnosis;
+pub use explanations::{AcrossModels, Explanation, Explanations, Verdict};
 pub use runs::{RepeatRuns, SpeedLaw};
+pub use scale::Scale;
 
 // Each name links to its own crate's page. A copy of that page here would spell out every quantity type in full.
 #[doc(no_inline)]
@@ -57,9 +65,9 @@ pub use heatlab_correlations::{
 };
 #[doc(no_inline)]
 pub use heatlab_estimate::{
-    Alternative, Bayesian, Bound, Derived, Doubt, ErrorSurface, Estimate, Fit, FitMethod, Fitted, Grid,
-    Joint, LeastSquares, LogSlope, Optimum, ParameterNames, Posterior, PosteriorDensity, Problem, Region,
-    RegionShape, Robust,
+    Alternative, Bayesian, Bound, Contender, Derived, Doubt, ErrorSurface, Estimate, Fit, FitMethod, Fitted,
+    Grid, Joint, LeastSquares, LogSlope, Optimum, ParameterNames, Posterior, PosteriorDensity, Problem,
+    Region, RegionShape, Robust, Standing, compare_models,
 };
 #[doc(hidden)]
 pub use heatlab_estimate::{random, student};

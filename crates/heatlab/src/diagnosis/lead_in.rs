@@ -1,61 +1,121 @@
 //! `lead-in`: the logger was started before the decay.
+//!
+//! The readings stay on a plateau about their peak until the decay starts. A decay that began with the record would
+//! leave that plateau at once, so the test is how far the body would have fallen during the wait.
 
 use heatlab_core::numeric::{Figure, median, resolution};
 use heatlab_core::{Finding, FindingCode};
-use heatlab_transient::Readings;
 
-use super::figure;
+use super::thresholds::*;
+use crate::words::figure;
 
-/// The first reading of the decay proper, and the finding, if the record rises or waits before it.
-pub(super) fn find(readings: &Readings, values: &[f64], residuals: &[f64]) -> Option<(usize, Finding)> {
-    let count = values.len();
-    if count < 8 {
-        return None;
+/// This many points show the shape of any record.
+const OUTLINE_POINTS: usize = 4000;
+/// This many readings show its noise and its rounding.
+const NOISE_SAMPLE: usize = 1000;
+/// The decay's first rate is measured over this share of its whole fall.
+const FIRST_FALL: f64 = 0.1;
+/// The first moments of a decay are seldom clean either, so a fit should start after this share of its fall.
+const UNCLEAN_FALL: f64 = 0.04;
+
+/// A wait or a rise before the decay.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct LeadIn {
+    /// The reading from which to fit.
+    pub(super) first_good_reading: usize,
+    /// Its time.
+    start: f64,
+    /// How long after the first reading the decay begins.
+    wait: f64,
+    /// The greatest residual until then.
+    worst_residual: f64,
+}
+
+/// One point of a record's outline.
+#[derive(Clone, Copy)]
+struct Point {
+    reading: usize,
+    time: f64,
+    /// How far the decay has come from its peak, whether the body cools or warms.
+    fallen: f64,
+}
+
+/// The median of a reading and two on each side, which a spike does not move.
+fn smoothed(readings: &[f64], i: usize) -> f64 {
+    let reach = 2.min(i).min(readings.len() - 1 - i);
+    let mut window = [0.0; 5];
+    let window = &mut window[..=2 * reach];
+    window.copy_from_slice(&readings[i - reach..=i + reach]);
+    median(window)
+}
+
+/// The record from its peak on, which is the first point farthest from where it ends, and the whole fall from there.
+fn outline_from_peak(times: &[f64], readings: &[f64]) -> (Vec<Point>, f64) {
+    let count = readings.len();
+    let end = smoothed(readings, count - 3);
+    let sampled = (0..count - 1).step_by(count.div_ceil(OUTLINE_POINTS));
+    let heights: Vec<(usize, f64)> = sampled.map(|i| (i, smoothed(readings, i) - end)).collect();
+    let mut peak = 0;
+    for (k, (_, height)) in heights.iter().enumerate() {
+        if height.abs() > heights[peak].1.abs() {
+            peak = k;
+        }
     }
-    // A few thousand running medians are enough to see the shape, and spikes do not move them.
-    let smooth = |i: usize| {
-        let (reach, mut window) = (2.min(i).min(count - 1 - i), [0.0; 5]);
-        window[..=2 * reach].copy_from_slice(&values[i - reach..=i + reach]);
-        (i, median(&mut window[..=2 * reach]))
+    let top = heights[peak].1;
+    let point = |&(reading, height): &(usize, f64)| Point {
+        reading,
+        time: times[reading],
+        fallen: (top - height) * top.signum(),
     };
-    let curve: Vec<(usize, f64)> = (0..count - 1).step_by(count.div_ceil(4000)).map(smooth).collect();
-    let last = smooth(count - 3).1;
-    let (peak, range) = curve
-        .iter()
-        .map(|(_, y)| y - last)
-        .enumerate()
-        .rev()
-        .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-    let fallen = |k: usize| (range - (curve[k].1 - last)) * range.signum();
-    let mut steps: Vec<f64> =
-        residuals.windows(2).step_by(count.div_ceil(1000)).map(|pair| (pair[1] - pair[0]).abs()).collect();
-    let (range, noise) = (range.abs(), median(&mut steps));
-    let band = (0.01 * range)
-        .max(4.0 * noise)
-        .max(1.5 * resolution(&values[..count.min(2000)]))
-        .max(0.3)
-        .min(0.2 * range);
+    (heights[peak..].iter().map(point).collect(), top.abs())
+}
 
-    // Had the decay begun with the record, how much would have been lost by the time it is seen to begin?
-    let leaves = (peak..curve.len()).take_while(|&k| fallen(k) <= band).last()?;
-    let later = (leaves + 1..curve.len()).find(|&k| fallen(k) > band + (0.1 * range).max(2.0 * band))?;
-    let time = |k: usize| readings.times().nth(curve[k].0).map_or(0.0, |t| t.value);
-    let rate = (fallen(later) - fallen(leaves)) / (time(later) - time(leaves));
-    let waited = time(leaves) - time(0);
-    let worst = residuals[..=curve[later].0].iter().fold(0.0, |worst, r| r.abs().max(worst));
-    if rate * waited < 3.0 * band + 0.5 || worst < band || range < 2.0 {
+/// How far below their peak the readings can be without having begun to fall.
+fn plateau_band(readings: &[f64], residuals: &[f64], fall: f64) -> f64 {
+    let pairs = residuals.windows(2).step_by(residuals.len().div_ceil(NOISE_SAMPLE));
+    let mut steps: Vec<f64> = pairs.map(|pair| (pair[1] - pair[0]).abs()).collect();
+    let noise = 4.0 * median(&mut steps);
+    let rounding = 1.5 * resolution(&readings[..readings.len().min(2 * NOISE_SAMPLE)]);
+    let band = LEAST_PLATEAU_BAND.max(0.01 * fall).max(noise).max(rounding);
+    band.min(0.2 * fall)
+}
+
+pub(super) fn find(times: &[f64], readings: &[f64], residuals: &[f64]) -> Option<LeadIn> {
+    if readings.len() < SHORTEST_SERIES {
         return None;
     }
-    // The first moments after the start are seldom clean either.
-    let first = (leaves + 1..=later).find(|&k| fallen(k) > band + 0.04 * range).unwrap_or(later);
-    let figures = 2 + (time(first).abs().max(1.0) / (time(first) - time(0))).log10().max(0.0).ceil() as usize;
+    let (outline, fall) = outline_from_peak(times, readings);
+    if fall < LEAST_DECAY {
+        return None;
+    }
+    let band = plateau_band(readings, residuals, fall);
+    let first_beyond = |depth: f64| outline.iter().position(|point| point.fallen > band + depth);
+    let plateau_end = outline[first_beyond(0.0)?.checked_sub(1)?];
+    let under_way = outline[first_beyond((FIRST_FALL * fall).max(2.0 * band))?];
+
+    let rate = (under_way.fallen - plateau_end.fallen) / (under_way.time - plateau_end.time);
+    let wait = plateau_end.time - times[0];
+    let missed_fall = rate * wait;
+    let worst_residual =
+        residuals[..=under_way.reading].iter().map(|residual| residual.abs()).fold(0.0, f64::max);
+    let is_lead_in = missed_fall >= MISSED_FALL_IN_BANDS * band + LEAST_MISSED_FALL && worst_residual >= band;
+    if !is_lead_in {
+        return None;
+    }
+    let first_good = outline[first_beyond(UNCLEAN_FALL * fall)?];
+    Some(LeadIn { first_good_reading: first_good.reading, start: first_good.time, wait, worst_residual })
+}
+
+pub(super) fn finding(lead_in: LeadIn) -> Finding {
+    // Enough figures to tell the start from the first reading, on a clock that began long before.
+    let clock_over_wait = lead_in.start.abs().max(1.0) / lead_in.wait;
+    let figures = 3 + clock_over_wait.log10().clamp(0.0, 12.0).ceil() as usize;
     let message = format!(
         "The decay starts about {} into the record, and the readings before it pull the fit up to {} off. Fit from \
-         there on: from = \"{:.*}\".",
-        figure(waited, "s"),
-        figure(worst, "K"),
-        figures + 1,
-        Figure(time(first), "s")
+         {:.figures$} on.",
+        figure(lead_in.wait, "s"),
+        figure(lead_in.worst_residual, "K"),
+        Figure(lead_in.start, "s")
     );
-    Some((curve[first].0, Finding::new(FindingCode::LeadIn, message).with_value(time(first))))
+    Finding::new(FindingCode::LeadIn, message).with_value(lead_in.start)
 }

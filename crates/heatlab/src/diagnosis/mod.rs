@@ -1,66 +1,103 @@
 //! What an experiment's data and result show, beyond the numbers.
+//!
+//! Each check is written once, against [`ThermalModel`], in a file of its own. `examination.rs` runs them, and
+//! `thresholds.rs` holds the numbers that decide them.
 
+mod by_model;
+mod dead_sensor;
+mod emissivity;
+mod evidence;
+mod examination;
+mod flow;
+mod imbalance;
 mod lead_in;
+mod misfit;
 mod offset;
+mod outliers;
 mod parameters;
-mod physics;
-mod refit;
+mod plausibility;
 mod residuals;
-mod steady;
+mod shared;
+mod solid;
+mod steadiness;
+mod thresholds;
 
 use std::sync::Arc;
 
-use heatlab_core::numeric::{Figure, positive};
+pub(crate) use examination::gravest_first;
+use heatlab_air::Air;
+use heatlab_core::numeric::positive;
 use heatlab_core::units::*;
-use heatlab_core::{
-    Convection, Error, Finding, FindingCode, Fluid, Geometry, Inputs, Model, Result, Sampling,
-};
+use heatlab_core::{Convection, Finding, Fluid, Geometry, Inputs, Result, ThermalModel};
 use heatlab_estimate::Estimate;
-use heatlab_steady::{FinArray, FinModel, SteadyModel};
-use heatlab_transient::{Cooling, Exponential};
+pub(crate) use thresholds::LEAST_SCATTER;
 
-use crate::Air;
+use crate::Analysis;
 
-/// Looks for every kind of [`Finding`] that applies to a model and its fit. Findings come gravest first.
+/// How many lines a message names.
+const LINES_NAMED: usize = 10;
+
+/// What is known of an experiment beyond its model. [`Diagnosis::analyse`] judges a fit in that light.
 ///
-/// On readings from the right model, each kind fires in under 5 % of runs, however long the record.
+/// On readings from the right model, each kind of [`Finding`] fires in under 5 % of runs, however long the record.
 ///
 /// ```
 /// use heatlab::prelude::*;
 ///
-/// let readings = Readings::new([0.0, 20.0, 40.0, 60.0].map(seconds), [80.0, 50.1, 35.0, 27.6].map(celsius))?;
-/// let ball = LumpedBody::new(Sphere::new(millimeters(50.0))?, grams(510.0), joules_per_kg_k(477.0))?;
+/// let readings = Readings::new([0.0, 200.0, 400.0, 600.0].map(seconds), [80.0, 62.1, 49.5, 40.7].map(celsius))?;
+/// let ball = LumpedBody::new(Sphere::new(millimeters(50.0))?, grams(30.0), joules_per_kg_k(1700.0))?;
 /// let cooling = Cooling::new(ball, celsius(20.0), readings)?;
 /// let estimate = LeastSquares::default().fit(&cooling, (H, INITIAL_TEMPERATURE))?;
 ///
-/// let findings = Diagnosis::default().with_conductivity(watts_per_m_k(15.0))?.cooling(&cooling, &estimate)?;
-/// assert_eq!(findings[0].code, FindingCode::Biot);
+/// let analysis = Diagnosis::default().with_conductivity(watts_per_m_k(0.15))?.analyse(cooling, estimate)?;
+/// assert_eq!(analysis.findings()[0].code, FindingCode::Biot);
 /// # Ok::<(), heatlab::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct Diagnosis {
-    fluid: Arc<dyn Fluid>,
+    pub(crate) fluid: Arc<dyn Fluid>,
+    pub(crate) shared: Vec<String>,
+    pub(crate) other_inputs: Option<Inputs>,
     conductivity: Option<Conductivity>,
     density: Option<Density>,
     reference: Option<Arc<dyn Convection>>,
     lines: Vec<usize>,
+    /// Each thermometer's name and readings in kelvin.
+    sensors: Vec<(String, Vec<f64>)>,
+    record_start: Option<Time>,
+    record_range: Option<[Temperature; 2]>,
+    is_fluid_temperature_stated: bool,
+    tries_explanations: bool,
 }
 
 /// A diagnosis in air that knows nothing of the body's material.
 impl Default for Diagnosis {
     fn default() -> Self {
-        Self { fluid: Arc::new(Air), conductivity: None, density: None, reference: None, lines: Vec::new() }
+        Self {
+            fluid: Arc::new(Air),
+            shared: Vec::new(),
+            other_inputs: None,
+            conductivity: None,
+            density: None,
+            reference: None,
+            lines: Vec::new(),
+            sensors: Vec::new(),
+            record_start: None,
+            record_range: None,
+            is_fluid_temperature_stated: true,
+            tries_explanations: true,
+        }
     }
 }
 
 impl Diagnosis {
-    /// Names the fluid, which decides whether buoyancy matters.
+    /// Names the fluid, which decides what h can be expected.
     #[must_use]
     pub fn with_fluid(self, fluid: impl Fluid + 'static) -> Self {
         Self { fluid: Arc::new(fluid), ..self }
     }
 
-    /// States the solid's conductivity, for the Biot number.
+    /// States the solid's conductivity, for the Biot number, and so that conduction is tried as an explanation.
     ///
     /// # Errors
     /// If it is not above zero.
@@ -88,182 +125,82 @@ impl Diagnosis {
         Self { lines: lines.into_iter().collect(), ..self }
     }
 
-    /// The findings that need no physics: `not-determined`, `at-bound`, `outlier` and `model-misfit`. This suits any
-    /// model of temperatures.
-    ///
-    /// # Errors
-    /// If the estimate is not of this model.
-    pub fn fit(&self, model: &dyn Model, estimate: &Estimate) -> Result<Vec<Finding>> {
-        Ok(sorted(self.of_fit(model, estimate, None)?))
+    /// Gives one thermometer's own readings, row by row. Where the model holds their mean, or does not know their
+    /// names, this lets a stuck one be found and named.
+    #[must_use]
+    pub fn with_sensor(mut self, name: impl Into<String>, readings: &[Temperature]) -> Self {
+        self.sensors.push((name.into(), readings.iter().map(|reading| reading.value).collect()));
+        self
     }
 
-    /// The findings for an exponential: those of [`Diagnosis::fit`], and `lead-in`.
-    ///
-    /// # Errors
-    /// If the estimate is not of this model.
-    pub fn exponential(&self, model: &Exponential, estimate: &Estimate) -> Result<Vec<Finding>> {
-        Ok(sorted(self.of_fit(model, estimate, Some(model.readings()))?))
+    /// Says that the model has only a later part of a record, and gives the whole record's first time and its least and
+    /// greatest reading. An explanation may then have the run begin before the model's first reading.
+    #[must_use]
+    pub fn with_whole_record(self, start: Time, range: [Temperature; 2]) -> Self {
+        Self { record_start: Some(start), record_range: Some(range), ..self }
     }
 
-    /// The findings for a lumped body in time.
+    /// Says that the estimate is one case's part of a joint fit that shares these parameters. The case is then checked
+    /// against the shared values, and no other models are tried.
+    #[must_use]
+    pub fn with_shared(self, names: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self { shared: names.into_iter().map(|name| name.to_string()).collect(), ..self }
+    }
+
+    /// Gives the uncertainties of inputs that the model lacks and [another law](Analysis::scale) has, such as the fluid's
+    /// properties.
+    #[must_use]
+    pub fn with_other_inputs(self, inputs: Inputs) -> Self {
+        Self { other_inputs: Some(inputs), ..self }
+    }
+
+    /// Says that the model's fluid temperature is only a start for the fit, so that no offset from it is a finding.
+    #[must_use]
+    pub fn with_unstated_fluid_temperature(self) -> Self {
+        Self { is_fluid_temperature_stated: false, ..self }
+    }
+
+    /// Turns the [explanations](Analysis::explanations) off. An emissivity is still checked against an h that grows.
+    #[must_use]
+    pub fn without_explanations(self) -> Self {
+        Self { tries_explanations: false, ..self }
+    }
+
+    /// Judges a fit: runs every check that applies, and tries the model's rivals.
     ///
     /// # Errors
-    /// If the estimate is not of this model.
-    pub fn cooling(&self, model: &Cooling, estimate: &Estimate) -> Result<Vec<Finding>> {
-        let (body, is_heated) = (model.transient().body(), model.transient().heater().is_some());
-        let mut findings = self.of_fit(model, estimate, Some(model.readings()).filter(|_| !is_heated))?;
-        if findings.iter().all(|finding| finding.code != FindingCode::LeadIn) {
-            findings.extend(offset::cooling(model, estimate));
-            findings.extend(refit::absorbed_growth(model, estimate, refit::cooling_rival(model)));
+    /// If the estimate is not of this model, or the model fails at its values.
+    pub fn analyse(&self, model: impl ThermalModel + 'static, mut estimate: Estimate) -> Result<Analysis> {
+        let found = examination::of_fit(self, &model, &estimate, examination::Wanted::Everything)?;
+        if !found.withdrawn.is_empty() {
+            estimate.withdraw(&found.withdrawn, emissivity::CAUSE)?;
         }
-        findings.extend(self.mass(body.surface().geometry(), body.mass()));
-
-        let (start, end) = (model.readings().start(), model.readings().end());
-        let times: Vec<Time> =
-            (0..32).map(|i| start + (end - start) * (f64::from(i) / 32.0).powi(2)).collect();
-        let states = model.states(&estimate.values(), &times)?;
-        let mut states: Vec<_> =
-            states.into_iter().map(|(conditions, state)| (conditions, state.coefficient)).collect();
-        // Every free-convection law leaves its range as ΔT goes to zero, where it no longer matters.
-        let greatest = states.iter().map(|(c, _)| c.difference().value.abs()).fold(0.0, f64::max);
-        states.retain(|(conditions, _)| conditions.difference().value.abs() >= 0.1 * greatest);
-        findings.extend(self.of_states(body.surface().geometry(), &states));
-        Ok(sorted(findings))
-    }
-
-    /// The findings for steady rows that were reduced with these inputs, and not fitted.
-    ///
-    /// # Errors
-    /// If the inputs are not this model's.
-    pub fn steady_rows(&self, model: &SteadyModel, inputs: &Inputs) -> Result<Vec<Finding>> {
-        Ok(sorted(self.of_rows(model, inputs)?.into_iter().chain(offset::steady(model, inputs)).collect()))
-    }
-
-    /// The findings for a fit across steady rows.
-    ///
-    /// # Errors
-    /// If the estimate is not of this model.
-    pub fn steady(&self, model: &SteadyModel, estimate: &Estimate) -> Result<Vec<Finding>> {
-        let mut findings =
-            [self.of_fit(model, estimate, None)?, self.steady_rows(model, estimate.inputs())?].concat();
-        findings.extend(refit::absorbed_growth(model, estimate, refit::steady_rival(model)));
-        Ok(sorted(findings))
-    }
-
-    /// The findings for a fin's profile. `geometry` is the fin as the flow sees it, and `velocity` the flow's speed.
-    ///
-    /// # Errors
-    /// If the estimate is not of this model, or the speed is negative.
-    pub fn fin(
-        &self,
-        model: &FinModel,
-        estimate: &Estimate,
-        geometry: &dyn Geometry,
-        velocity: Velocity,
-    ) -> Result<Vec<Finding>> {
-        let mut findings = self.of_fit(model, estimate, None)?;
-        findings.extend(self.of_fin(&model.solution(&estimate.values())?, geometry, velocity)?);
-        Ok(sorted(findings))
-    }
-
-    /// `energy-imbalance`, if an array of fins like the fitted one should shed more or less than its heater gives.
-    /// `predicted` is what a correlation gives for one fin.
-    ///
-    /// # Errors
-    /// If the estimate is not of a fin.
-    pub fn fin_array(
-        &self,
-        array: &FinArray,
-        estimate: &Estimate,
-        predicted: heatlab_core::Coefficient,
-        power: Power,
-    ) -> Result<Option<Finding>> {
-        steady::array_imbalance(array, estimate, predicted, power)
-    }
-
-    /// `model-misfit`, if one case of a joint fit by itself wants another value for a `shared` parameter. `estimate`
-    /// is that case's part of the joint one.
-    pub fn shared(&self, model: &dyn Model, estimate: &Estimate, shared: &[&str]) -> Option<Finding> {
-        refit::disagreement(model, estimate, shared)
+        Analysis::assemble(self.clone(), Arc::new(model), estimate, found.findings, found.explanations)
     }
 
     /// `density-mismatch`, if a body of this shape and mass cannot have the stated density.
     pub fn mass(&self, geometry: &dyn Geometry, mass: Mass) -> Option<Finding> {
-        physics::density_mismatch(geometry, mass, self.density?)
+        solid::density_mismatch(geometry, mass, self.density?)
     }
 
-    /// `decay` holds the readings if they are of a free decay.
-    fn of_fit(
-        &self,
-        model: &dyn Model,
-        estimate: &Estimate,
-        decay: Option<&heatlab_transient::Readings>,
-    ) -> Result<Vec<Finding>> {
-        if !estimate.inputs().iter().map(|(p, _)| &p.name).eq(model.parameters().iter().map(|p| &p.name)) {
-            return Err(Error::NotApplicable("this estimate is of another model; fit this one".into()));
-        }
-        model.check(&estimate.values(), &[], estimate.weights())?;
-        let mut findings = parameters::findings(model, estimate)?;
-        let mut residuals = Vec::with_capacity(model.observations().len());
-        model.visit_residuals(&estimate.values(), &mut |chunk| residuals.extend_from_slice(chunk))?;
-        let lead_in = decay.and_then(|readings| lead_in::find(readings, model.observations(), &residuals));
-        let mut wild = match model.sampling() {
-            Sampling::TimeSeries if residuals.len() >= 8 => {
-                residuals::spikes(&residuals, model.observations())
-            }
-            Sampling::Repeats(sensors) => [
-                residuals::rejected(model, estimate),
-                residuals::strays(&residuals, sensors, model.observations()),
-            ]
-            .concat(),
-            _ => residuals::rejected(model, estimate),
-        };
-        wild.retain(|(i, _)| lead_in.as_ref().is_none_or(|(first, _)| i >= first));
-        let departure = matches!(model.sampling(), Sampling::TimeSeries)
-            .then(|| residuals::opening_run(&mut wild, &residuals))
-            .flatten();
-        wild.extend(residuals::left_out(estimate, &residuals));
-        wild.sort_by_key(|(i, _)| *i);
-        wild.dedup_by_key(|(i, _)| *i);
-        wild.iter().for_each(|&(i, size)| residuals[i] -= size);
-        findings.extend(residuals::outlier_finding(&wild, estimate, self));
-        // A wild reading that was fitted bends the curve, and a lead-in is a misfit whose cause is known.
-        let bent = wild.iter().map(|w| w.1).sum::<f64>().abs() / residuals.len() as f64
-            * f64::from(estimate.weights().is_none());
-        match lead_in {
-            Some((_, finding)) => findings.push(finding),
-            None => findings.extend(residuals::misfit(model, estimate, &residuals, bent, departure)),
-        }
-        Ok(findings)
+    fn line_noun(&self) -> &'static str {
+        if self.lines.is_empty() { "reading" } else { "line" }
     }
 
     /// The lines of these readings, and a phrase that names the first few.
     fn name_lines(&self, readings: impl IntoIterator<Item = usize>) -> (Vec<usize>, String) {
-        let mut lines: Vec<usize> =
-            readings.into_iter().map(|i| self.lines.get(i).copied().unwrap_or(i + 1)).collect();
+        let line_of = |reading: usize| self.lines.get(reading).copied().unwrap_or(reading + 1);
+        let mut lines: Vec<usize> = readings.into_iter().map(line_of).collect();
         lines.sort_unstable();
         lines.dedup();
-        let noun = if self.lines.is_empty() { "reading" } else { "line" };
-        let shown: Vec<String> = lines.iter().take(10).map(ToString::to_string).collect();
+        let noun = self.line_noun();
+        let named: Vec<String> = lines.iter().take(LINES_NAMED).map(ToString::to_string).collect();
+        let named = named.join(", ");
         let phrase = match lines.len() {
-            1 => format!("{noun} {}", shown[0]),
-            ..=10 => format!("{noun}s {}", shown.join(", ")),
-            count => format!("{noun}s {} and {} more", shown.join(", "), count - 10),
+            1 => format!("{noun} {named}"),
+            count if count <= LINES_NAMED => format!("{noun}s {named}"),
+            count => format!("{noun}s {named} and {} more", count - LINES_NAMED),
         };
         (lines, phrase)
     }
-}
-
-fn sorted(mut findings: Vec<Finding>) -> Vec<Finding> {
-    findings.sort_by_key(|finding| finding.code);
-    findings
-}
-
-/// A number to three figures, with its unit.
-fn figure(value: f64, unit: &str) -> String {
-    format!("{:.3}", Figure(value, unit))
-}
-
-fn in_degrees(temperature: f64) -> String {
-    format!("{:.1} °C", in_celsius(kelvin(temperature)))
 }

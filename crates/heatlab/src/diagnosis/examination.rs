@@ -1,0 +1,195 @@
+//! Running every check on one fit, and settling what they say with each other.
+
+use heatlab_core::{Circumstances, Error, Finding, FindingCode, Inputs, Result, ThermalModel};
+use heatlab_estimate::Estimate;
+
+use super::evidence::Evidence;
+use super::residuals::{ResidualFaults, residuals};
+use super::{
+    Diagnosis, dead_sensor, emissivity, flow, imbalance, lead_in, misfit, offset, outliers, parameters,
+    plausibility, shared, solid, steadiness,
+};
+use crate::explanations::{self, Enquiry};
+use crate::{Explanations, Verdict};
+
+/// Below this Biot number, conduction changes h by under a thousandth, and is not tried.
+const NEGLIGIBLE_BIOT: f64 = 1e-3;
+
+/// How much a caller wants. The findings are the same either way.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    /// Other models are tried only where a finding depends on them.
+    Findings,
+    Everything,
+}
+
+/// What the checks found.
+pub(super) struct Examination {
+    pub(super) findings: Vec<Finding>,
+    pub(super) explanations: Option<Explanations>,
+    /// The parameters that the fit took for determined and are not.
+    pub(super) withdrawn: Vec<String>,
+}
+
+pub(super) fn of_fit(
+    diagnosis: &Diagnosis,
+    model: &dyn ThermalModel,
+    estimate: &Estimate,
+    wanted: Wanted,
+) -> Result<Examination> {
+    check_belongs_to(model, estimate.inputs())?;
+    model.check(&estimate.values(), &[], estimate.weights())?;
+    let evidence = Evidence::new(diagnosis, model, estimate.inputs(), Some(estimate))?;
+    let residuals = residuals(model, &estimate.values())?;
+    let faults = ResidualFaults::find(model, estimate, &residuals);
+
+    let mut findings = of_physics(&evidence, Some(&residuals));
+    // A lead-in or a slip of units bends the curve too, and the thermometers are not to blame for it.
+    let offset =
+        if faults.lead_in.is_some() || has_root_cause(&findings) { None } else { offset::find(&evidence) };
+    let is_rejected = faults.rejects_model() || offset.as_ref().is_some_and(|offset| !offset.is_fitted);
+
+    let is_needed = wanted == Wanted::Everything || is_rejected || offset.is_some();
+    let mut explanations = None;
+    if emissivity::is_at_risk(&evidence) || (diagnosis.tries_explanations && is_needed) {
+        explanations = explain(&evidence, estimate, is_rejected);
+    }
+    let absorbed = explanations.as_ref().and_then(|found| emissivity::finding(&evidence, found));
+    if !diagnosis.tries_explanations {
+        explanations = None;
+    }
+
+    let withdrawn = absorbed.as_ref().map_or_else(Vec::new, |finding| finding.parameters.clone());
+    findings.extend(parameters::findings(&evidence, estimate));
+    findings.extend(absorbed);
+    findings.extend(offset.and_then(|offset| offset::finding(&offset, explanations.as_ref())));
+    findings.extend(of_residuals(&evidence, estimate, &faults, explanations.as_ref()));
+    if !diagnosis.shared.is_empty() {
+        findings.extend(shared::disagreement(model, estimate, &diagnosis.shared));
+    }
+    Ok(Examination { findings: gravest_first(findings), explanations, withdrawn })
+}
+
+/// The findings for steady rows that are reduced one by one.
+pub(super) fn of_rows(
+    diagnosis: &Diagnosis,
+    model: &dyn ThermalModel,
+    inputs: &Inputs,
+) -> Result<Vec<Finding>> {
+    check_belongs_to(model, inputs)?;
+    let evidence = Evidence::new(diagnosis, model, inputs, None)?;
+    let residuals = residuals(model, &inputs.values()).ok();
+    let mut findings = of_physics(&evidence, residuals.as_deref());
+    if !has_root_cause(&findings) {
+        findings.extend(offset::find(&evidence).and_then(|offset| offset::finding(&offset, None)));
+    }
+    Ok(gravest_first(findings))
+}
+
+pub(crate) fn gravest_first(mut findings: Vec<Finding>) -> Vec<Finding> {
+    findings.sort_by_key(|finding| finding.code.rank());
+    findings
+}
+
+fn check_belongs_to(model: &dyn ThermalModel, inputs: &Inputs) -> Result<()> {
+    let given = inputs.iter().map(|(parameter, _)| &parameter.name);
+    if given.eq(model.parameters().iter().map(|parameter| &parameter.name)) {
+        return Ok(());
+    }
+    Err(Error::NotApplicable("this estimate is of another model; fit this one".into()))
+}
+
+/// Whether a fault spoils all the readings, so that lesser signs of it should not be blamed on something else.
+fn has_root_cause(findings: &[Finding]) -> bool {
+    let spoils_all = [FindingCode::DeadSensor, FindingCode::Implausible, FindingCode::NotSteady];
+    findings.iter().any(|finding| spoils_all.contains(&finding.code))
+}
+
+/// The checks that need no fit.
+fn of_physics(evidence: &Evidence, residuals: Option<&[f64]>) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    findings
+        .extend(dead_sensor::of_lone_series(evidence).or_else(|| dead_sensor::finding(evidence, residuals)));
+    findings.extend(residuals.and_then(|residuals| steadiness::finding(evidence, residuals)));
+    if findings.is_empty() {
+        findings.extend(plausibility::finding(evidence));
+    }
+    findings.extend(imbalance::of_rows(evidence));
+    for run in &evidence.surfaces {
+        let mut own = flow::findings(evidence, run);
+        own.extend(solid::biot(evidence, run));
+        own.extend(run.mass.and_then(|mass| evidence.diagnosis.mass(&**run.surface.geometry(), mass)));
+        for mut finding in own {
+            if let Some(name) = &run.name {
+                finding.message = format!("At {name}: {}", finding.message);
+            }
+            findings.push(finding);
+        }
+    }
+    findings
+}
+
+fn of_residuals(
+    evidence: &Evidence,
+    estimate: &Estimate,
+    faults: &ResidualFaults,
+    explanations: Option<&Explanations>,
+) -> Vec<Finding> {
+    let explained = explanations.filter(|found| found.verdict() == Verdict::Explained);
+    let mut findings = Vec::new();
+    match (faults.lead_in, explained) {
+        // A slow sensor or a thick body starts slowly too, and then the first readings are good.
+        (Some(_), Some(_)) => {
+            let misfit = misfit::Misfit { rms: estimate.rms_residual(), is_at_start: false };
+            findings.push(misfit::finding(misfit, evidence, explanations));
+        }
+        (Some(lead_in), None) => findings.push(lead_in::finding(lead_in)),
+        (None, _) => {
+            findings.extend(faults.misfit.map(|misfit| misfit::finding(misfit, evidence, explanations)))
+        }
+    }
+    // Readings that stand apart only from a model that is wrong are no outliers.
+    let mut outliers = faults.outliers.clone();
+    if let Some(remaining) = explained.and_then(|found| outliers_of_first(found)) {
+        outliers.retain(|outlier| remaining.contains(&outlier.reading));
+    }
+    findings.extend(outliers::finding(&outliers, estimate, evidence.diagnosis));
+    findings
+}
+
+/// The readings that stand apart from the first explanation too.
+fn outliers_of_first(explanations: &Explanations) -> Option<Vec<usize>> {
+    let first = explanations.tried().first()?;
+    let faults = faults_of(&**first.model.as_ref()?, first.estimate.as_ref()?)?;
+    Some(faults.outliers.iter().map(|outlier| outlier.reading).collect())
+}
+
+fn faults_of(model: &dyn ThermalModel, estimate: &Estimate) -> Option<ResidualFaults> {
+    let residuals = residuals(model, &estimate.values()).ok()?;
+    Some(ResidualFaults::find(model, estimate, &residuals))
+}
+
+fn explain(evidence: &Evidence, estimate: &Estimate, is_rejected: bool) -> Option<Explanations> {
+    let diagnosis = evidence.diagnosis;
+    // A joint fit rests on every case's readings, so one case cannot be refitted in its place.
+    if !diagnosis.shared.is_empty() || estimate.parameters().is_empty() {
+        return None;
+    }
+    let mut circumstances = Circumstances::default();
+    circumstances.record_start = diagnosis.record_start;
+    circumstances.record_range = diagnosis.record_range;
+    let biot = evidence.surfaces.first().and_then(|run| solid::biot_number(evidence, run));
+    if biot.is_some_and(|biot| biot > NEGLIGIBLE_BIOT) {
+        circumstances.conductivity = diagnosis.conductivity;
+    }
+    let misfits = |model: &dyn ThermalModel, estimate: &Estimate| {
+        faults_of(model, estimate).is_none_or(|faults| faults.rejects_model())
+    };
+    explanations::search(&Enquiry {
+        model: evidence.model,
+        estimate,
+        circumstances,
+        is_rejected,
+        misfits: &misfits,
+    })
+}

@@ -1,0 +1,168 @@
+//! The explanations in words.
+
+use std::fmt;
+
+use heatlab_core::keys::{
+    EXPONENT, FLUID_DRIFT, FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET, HEATER_LOSS, SENSOR_LAG,
+};
+use heatlab_core::numeric::Figure;
+use heatlab_core::units::Quantity;
+use heatlab_core::{Effect, Key, Parameter};
+
+use super::{Explanation, Explanations, Verdict};
+use crate::words::{in_degrees, list, rough};
+
+const SECONDS_PER_HOUR: f64 = 3600.0;
+
+impl Explanation {
+    fn fitted<Q: Quantity>(&self, key: Key<Q>) -> Option<&Parameter> {
+        self.parameters.iter().find(|parameter| parameter.is(&key))
+    }
+
+    /// An effect with its fitted size, where it is one of heatlab's own.
+    fn sized(&self, effect: Effect) -> Option<String> {
+        match effect {
+            Effect::H_GROWTH => Some(format!("h growing as ΔT^{:.2}", self.fitted(EXPONENT)?.value)),
+            Effect::SENSOR_LAG => {
+                Some(format!("a sensor that lags by {}", rough(self.fitted(SENSOR_LAG)?.value, "s")))
+            }
+            Effect::HEATER_LOSS => {
+                Some(format!("a heater loss of {}", rough(self.fitted(HEATER_LOSS)?.value, "W")))
+            }
+            Effect::FLUID_DRIFT => {
+                let rate = self.fitted(FLUID_DRIFT)?.value * SECONDS_PER_HOUR;
+                let change = if rate > 0.0 { "warms" } else { "cools" };
+                Some(format!("a fluid that {change} by {}", rough(rate.abs(), "K/h")))
+            }
+            Effect::FLUID_OFFSET => match self.fitted(FLUID_TEMPERATURE_OFFSET) {
+                // The offset is the log minus the truth.
+                Some(offset) => {
+                    let side = if offset.value > 0.0 { "below" } else { "above" };
+                    Some(format!("a fluid {} {side} its log", rough(offset.value.abs(), "K")))
+                }
+                None => Some(format!("a fluid at {}", in_degrees(self.fitted(FLUID_TEMPERATURE)?.value))),
+            },
+            _ => None,
+        }
+    }
+}
+
+/// Its effects with their fitted sizes, as a phrase.
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.effects.is_empty() {
+            return f.pad("the stated model");
+        }
+        let described = |&effect: &Effect| self.sized(effect).unwrap_or_else(|| effect.to_string());
+        f.pad(&list(&self.effects.iter().map(described).collect::<Vec<_>>(), "with"))
+    }
+}
+
+fn with_residual(explanation: &Explanation) -> String {
+    format!("{explanation} ({} rms)", rough(explanation.rms_residual, "K"))
+}
+
+impl Explanations {
+    /// The plausible explanations that have no other inside them. The rest only add an expected effect to one of these.
+    fn distinct(&self) -> Vec<&Explanation> {
+        let mut distinct: Vec<&Explanation> = Vec::new();
+        for explanation in self.plausible() {
+            let is_inside =
+                |simpler: &&Explanation| simpler.effects.iter().all(|e| explanation.effects.contains(e));
+            if !distinct.iter().any(is_inside) {
+                distinct.push(explanation);
+            }
+        }
+        distinct
+    }
+
+    /// Each effect among some explanations, once.
+    fn effects_of<'a>(explanations: impl IntoIterator<Item = &'a Explanation>) -> Vec<Effect> {
+        let mut effects: Vec<Effect> = Vec::new();
+        for &effect in explanations.into_iter().flat_map(|explanation| &explanation.effects) {
+            if !effects.contains(&effect) {
+                effects.push(effect);
+            }
+        }
+        effects
+    }
+
+    /// What explains the readings, without sizes, for a finding to point to.
+    pub(crate) fn causes(&self) -> String {
+        let named = |explanation: &&Explanation| {
+            list(&explanation.effects.iter().map(Effect::to_string).collect::<Vec<_>>(), "with")
+        };
+        list(&self.distinct().iter().map(named).collect::<Vec<_>>(), "or")
+    }
+
+    /// What was found, in one to three sentences. The [values across models](Self::across) are not in them.
+    pub fn sentences(&self) -> Vec<String> {
+        match self.verdict() {
+            Verdict::Suffices => vec![self.that_it_suffices()],
+            Verdict::Explained => self.what_fits(),
+            Verdict::Unexplained => vec![self.that_none_fits()],
+        }
+    }
+
+    fn that_it_suffices(&self) -> String {
+        let others = match self.tried.len() - 1 {
+            1 => "the one other tried fits no better".to_owned(),
+            count => format!("none of the {count} others tried fits clearly better"),
+        };
+        let expected: Vec<String> =
+            Self::effects_of(self.plausible()).iter().map(Effect::to_string).collect();
+        if expected.is_empty() || !self.across.iter().any(|across| across.differs) {
+            return format!("The stated model suffices: {others}.");
+        }
+        format!(
+            "The stated model fits, and {others}. But such a rig has {}, which these readings cannot rule out.",
+            list(&expected, "and")
+        )
+    }
+
+    fn what_fits(&self) -> Vec<String> {
+        let distinct = self.distinct();
+        let is_growth_alone = distinct.iter().all(|explanation| explanation.effects == [Effect::H_GROWTH]);
+        let rejected = if is_growth_alone { "a constant h" } else { "the stated model" };
+        let fitting: Vec<String> = distinct.iter().map(|explanation| with_residual(explanation)).collect();
+        let mut sentences = vec![
+            format!("The readings reject {rejected} ({} rms).", rough(self.stated().rms_residual, "K")),
+            format!("They fit {}.", fitting.join(", or ")),
+        ];
+        if distinct.len() > 1 {
+            let mut differing = Self::effects_of(distinct.iter().copied());
+            differing
+                .retain(|effect| !distinct.iter().all(|explanation| explanation.effects.contains(effect)));
+            let tests: Vec<&str> = differing.iter().map(Effect::test).collect();
+            sentences.push(format!("To tell these apart, {}.", tests.join("; or ")));
+        }
+        sentences
+    }
+
+    fn that_none_fits(&self) -> String {
+        format!(
+            "None of the {} models tried fits the readings. The stated one leaves {} rms, and the best is {}.",
+            self.tried.len(),
+            rough(self.stated().rms_residual, "K"),
+            with_residual(&self.tried[0])
+        )
+    }
+}
+
+/// Its sentences, and a line for each value that differs across models, in SI.
+impl fmt::Display for Explanations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.sentences().join(" "))?;
+        for across in self.across.iter().filter(|across| across.differs) {
+            let [low, high] = across.interval.map(|end| Figure(end, ""));
+            let mean = if across.is_run_mean { "the run's mean " } else { "" };
+            let value = Figure(across.value, across.unit);
+            write!(
+                f,
+                "\nAllowing for that, {mean}{} is {value:.5} (95 %: {low:.5} to {high:.5}).",
+                across.name
+            )?;
+        }
+        Ok(())
+    }
+}
