@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use heatlab::units::{Pressure, Quantity, Temperature, TemperatureDifference, Time};
 use heatlab_data::Typed;
-use heatlab_lab::{DataSettings, Result};
+use heatlab_lab::{DataSettings, Kind, Result};
 
 const METHODS: [&str; 5] = ["least-squares", "robust", "grid", "bayesian", "log-slope"];
 
@@ -68,7 +68,7 @@ pub(crate) enum Command {
     /// Print a commented case file to start from
     New {
         /// The kind of experiment
-        #[arg(value_parser = ["transient", "steady", "fin"])]
+        #[arg(value_parser = clap::builder::PossibleValuesParser::new(Kind::ALL.iter().map(|kind| kind.name())))]
         kind: String,
     },
     /// Print the readings that a case predicts, as CSV

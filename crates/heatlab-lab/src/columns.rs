@@ -4,11 +4,23 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use heatlab::prelude::*;
-use heatlab_data::{Column, Role, Table};
+use heatlab_data::{Channel, Choice, Column, Role, Selection, Table};
 
+use crate::case::Origin;
 use crate::error::InFile;
 use crate::results::DataRecord;
-use crate::{DataSettings, Result};
+use crate::{DataSettings, Error, Result};
+
+/// The roles of the columns that a log of one body in one fluid may have.
+pub(crate) const COLUMNS_OF_ONE_BODY: &[Role] = &[
+    Role::Time,
+    Role::Temperature,
+    Role::FluidTemperature,
+    Role::Voltage,
+    Role::Current,
+    Role::Power,
+    Role::Velocity,
+];
 
 /// Where readings come from.
 #[derive(Clone)]
@@ -55,50 +67,86 @@ impl DataFile {
         if let Contents::Path(path) = &self.contents { Some(path) } else { None }
     }
 
-    /// Reads the columns named, and finds those of the `needed` roles that are not.
-    pub(crate) fn read(&self, settings: &DataSettings, needed: &[Role]) -> Result<Columns> {
+    pub(crate) fn is_absent_or_empty(&self) -> bool {
+        self.on_disk().is_some_and(|path| !path.metadata().is_ok_and(|file| file.len() > 0))
+    }
+
+    /// Reads the file. `origin` is the case that names its columns, if there is one.
+    pub(crate) fn open<'a>(&'a self, settings: &'a DataSettings, origin: Option<&'a Origin>) -> Result<DataTable<'a>> {
         let table = match &self.contents {
             Contents::Path(path) => Table::open(path, &settings.options),
             Contents::Bytes(bytes) => Table::from_bytes(&**bytes, &settings.options),
             Contents::StandardInput => Table::from_reader(std::io::stdin().lock(), &settings.options),
         };
-        let table = table.in_file(&self.name)?;
-        let read = table.extract(&settings.selection(needed)).in_file(&self.name)?;
+        Ok(DataTable { name: &self.name, table: table.in_file(&self.name)?, settings, origin })
+    }
+}
+
+/// A data file that has been read, from which a kind takes its columns.
+pub(crate) struct DataTable<'a> {
+    name: &'a str,
+    table: Table,
+    pub(crate) settings: &'a DataSettings,
+    origin: Option<&'a Origin>,
+}
+
+/// A column that a case names outside `[data]`'s roles, and that may have gaps of its own.
+#[derive(Debug, Clone)]
+pub(crate) struct NamedColumn {
+    pub(crate) role: Role,
+    pub(crate) choice: Choice,
+    /// The key that names it, such as `node.sensor.reading`.
+    pub(crate) key: String,
+}
+
+impl DataTable<'_> {
+    /// The columns that `[data]` names, and those of the `needed` roles that it does not. Rows with a gap are skipped.
+    pub(crate) fn read(&self, needed: &[Role]) -> Result<Columns> {
+        let read = self.extract(&self.settings.selection(needed), &[])?;
         let used = &read.description.columns;
         let is_read = |role| used.iter().any(|column| column.role == role);
-        let unread = [Role::Power, Role::Velocity]
-            .into_iter()
-            .filter(|&role| !(is_read(role) || (role == Role::Power && is_read(Role::Voltage))))
-            .filter_map(|role| Some((role, table.unread_header(role, used)?.to_owned())))
-            .collect();
-        fn values<Q>(column: Option<Column<Q>>) -> Vec<Q> {
-            column.map_or_else(Vec::new, |column| column.values)
+        let mut unread = Vec::new();
+        for role in [Role::Power, Role::Velocity] {
+            let is_metered = role == Role::Power && is_read(Role::Voltage);
+            if !is_read(role) && !is_metered {
+                unread.extend(self.table.unread_header(role, used).map(|header| (role, header.to_owned())));
+            }
         }
-        let record = DataRecord {
-            file: self.name.clone(),
-            description: read.description.to_string(),
-            assumptions: read.description.assumptions.clone(),
-            temperature_unit: read
-                .temperatures
-                .first()
-                .map_or("°C", |column| column.unit.symbol())
-                .to_owned(),
-            time_unit: read.time.as_ref().map_or("s", |column| column.unit.symbol()).to_owned(),
+        Ok(Columns { unread, ..Columns::new(self.name, read) })
+    }
+
+    /// These columns as [`Columns::channels`], in order, and the time if the file has one and it `may_be_timed`.
+    pub(crate) fn read_named(&self, named: &[NamedColumn], may_be_timed: bool) -> Result<Columns> {
+        let mut selection = self.settings.time_alone().selection(&[]);
+        for column in named {
+            selection = selection.channel(column.role, column.choice.clone());
+        }
+        if may_be_timed && self.table.has_time(&selection) {
+            selection = selection.detect(Role::Time);
+        }
+        Ok(Columns::new(self.name, self.extract(&selection, named)?))
+    }
+
+    fn extract(&self, selection: &Selection, named: &[NamedColumn]) -> Result<heatlab_data::Columns> {
+        self.table.extract(selection).in_file(self.name).map_err(|error| self.blame_case(error, named))
+    }
+
+    /// A column that the case names and the file lacks is the case's fault as much as the file's.
+    fn blame_case(&self, error: Error, named: &[NamedColumn]) -> Error {
+        let (Some(origin), Error::Data { error: cause, .. }) = (self.origin, &error) else { return error };
+        let heatlab_data::Error::NoSuchColumn { role, asked, columns, .. } = &**cause else { return error };
+        let is_asked = |column: &&NamedColumn| match &column.choice {
+            Choice::Number(number) => *asked == number.to_string(),
+            Choice::Name(name) => asked.trim_matches('"') == name,
+            _ => false,
         };
-        Ok(Columns {
-            time: values(read.time),
-            temperatures: read.temperatures.into_iter().map(|column| column.values).collect(),
-            fluid_temperature: values(read.fluid_temperature),
-            voltage: values(read.voltage),
-            current: values(read.current),
-            power: values(read.power),
-            velocity: values(read.velocity),
-            position: values(read.position),
-            lines: read.lines,
-            skipped: read.skipped.iter().map(|skipped| (skipped.line, skipped.reason.to_string())).collect(),
-            unread,
-            record,
-        })
+        match named.iter().find(is_asked) {
+            Some(column) => {
+                let known = columns.join(", ");
+                origin.error(&column.key, format_args!("{} has no column {asked}; choose from {known}", self.name))
+            }
+            None => origin.error(&format!("data.{}", role.key()), &error),
+        }
     }
 }
 
@@ -107,12 +155,16 @@ impl DataFile {
 pub(crate) struct Columns {
     pub(crate) time: Vec<Time>,
     pub(crate) temperatures: Vec<Vec<Temperature>>,
+    /// What each temperature column is called: its header, or else its number.
+    pub(crate) headers: Vec<String>,
     pub(crate) fluid_temperature: Vec<Temperature>,
     pub(crate) voltage: Vec<Voltage>,
     pub(crate) current: Vec<Current>,
     pub(crate) power: Vec<Power>,
     pub(crate) velocity: Vec<Velocity>,
     pub(crate) position: Vec<Length>,
+    /// The [named columns](DataTable::read_named), each with a value or a gap for each line.
+    pub(crate) channels: Vec<Channel>,
     pub(crate) lines: Vec<usize>,
     /// Each line that could not be used, and why.
     pub(crate) skipped: Vec<(usize, String)>,
@@ -122,6 +174,44 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
+    fn new(file: &str, read: heatlab_data::Columns) -> Self {
+        fn values<Q>(column: Option<Column<Q>>) -> Vec<Q> {
+            column.map_or_else(Vec::new, |column| column.values)
+        }
+        let sensors = || read.description.columns.iter().filter(|column| column.role == Role::Temperature);
+        let name = |column: &heatlab_data::ColumnUse| match column.header.as_str() {
+            "" => format!("column {}", column.number),
+            header => header.to_owned(),
+        };
+        let temperature_unit = match read.temperatures.first() {
+            Some(column) => column.unit.symbol(),
+            None => sensors().next().map_or("°C", |column| &column.unit),
+        };
+        let record = DataRecord {
+            file: file.to_owned(),
+            description: read.description.to_string(),
+            assumptions: read.description.assumptions.clone(),
+            temperature_unit: temperature_unit.to_owned(),
+            time_unit: read.time.as_ref().map_or("s", |column| column.unit.symbol()).to_owned(),
+        };
+        Self {
+            headers: sensors().map(name).collect(),
+            time: values(read.time),
+            temperatures: read.temperatures.into_iter().map(|column| column.values).collect(),
+            fluid_temperature: values(read.fluid_temperature),
+            voltage: values(read.voltage),
+            current: values(read.current),
+            power: values(read.power),
+            velocity: values(read.velocity),
+            position: values(read.position),
+            channels: read.channels,
+            lines: read.lines,
+            skipped: read.skipped.iter().map(|skipped| (skipped.line, skipped.reason.to_string())).collect(),
+            unread: Vec::new(),
+            record,
+        }
+    }
+
     /// The mean of a row's temperatures.
     pub(crate) fn temperature(&self, row: usize) -> Temperature {
         kelvin(
@@ -136,13 +226,17 @@ impl Columns {
     }
 
     /// The standard deviation among the temperature columns, pooled over the rows, where there are several.
-    pub(crate) fn spread(&self) -> Option<f64> {
+    pub(crate) fn spread(&self) -> Option<TemperatureDifference> {
         let squares = |row: usize| {
             let mean = self.temperature(row).value;
             self.temperatures.iter().map(|column| (column[row].value - mean).powi(2)).sum::<f64>()
         };
-        let freedom = self.temperatures.len().saturating_sub(1) * self.lines.len();
-        (freedom > 0).then(|| ((0..self.lines.len()).map(squares).sum::<f64>() / freedom as f64).sqrt())
+        let degrees_of_freedom = self.temperatures.len().saturating_sub(1) * self.lines.len();
+        if degrees_of_freedom == 0 {
+            return None;
+        }
+        let sum: f64 = (0..self.lines.len()).map(squares).sum();
+        Some(kelvin_difference((sum / degrees_of_freedom as f64).sqrt()))
     }
 
     /// The mean temperature against time.
@@ -153,7 +247,16 @@ impl Columns {
 
 /// The mean of some values, if there are any.
 pub(crate) fn mean<Q: Quantity>(values: impl IntoIterator<Item = Q>) -> Option<Q> {
-    let (sum, count) =
-        values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value.si(), count + 1.0));
-    (count > 0.0).then(|| Q::from_si(sum / count))
+    let mut sum = 0.0;
+    let mut count = 0.0;
+    for value in values {
+        sum += value.si();
+        count += 1.0;
+    }
+    if count > 0.0 { Some(Q::from_si(sum / count)) } else { None }
+}
+
+/// The mean of a column over some of its rows, unless the column was not read.
+pub(crate) fn mean_of_rows<Q: Quantity>(column: &[Q], rows: &[usize]) -> Option<Q> {
+    mean(rows.iter().filter_map(|&row| column.get(row).copied()))
 }

@@ -17,20 +17,23 @@ mod columns;
 mod demo;
 mod error;
 mod experiment;
+mod kinds;
 mod lookup;
 mod report;
 pub mod results;
 mod run;
 mod simulate;
+mod speeds;
 
 pub use heatlab;
 pub use heatlab_data;
 
-pub use case::{Case, DataSettings, Kind};
+pub use case::{Case, DataSettings};
 pub use columns::DataFile;
 pub use demo::demo_cases;
 pub use error::{Error, Result};
+pub use kinds::{Kind, fit_exponential};
 pub use lookup::{Lookup, NusseltQuery, catalogue, fluid_properties, nusselt};
 pub use results::{CaseResult, Results};
-pub use run::{fit_exponential, reduce_each, reduce_together};
+pub use run::{reduce_each, reduce_together};
 pub use simulate::{SimulatedColumn, Simulation, SimulationOptions};

@@ -1,13 +1,14 @@
 //! Reducing cases: one by one, or together.
 
-use heatlab::{Joint, Model, Problem};
-use heatlab_data::Role;
-use rayon::prelude::*;
+use std::sync::Arc;
+
+use heatlab::{Estimate, FindingCode, Inputs, Joint, Model, Parameter, Problem};
 
 use crate::case::Method;
+use crate::columns::Columns;
 use crate::error::{InFile, input};
 use crate::experiment::Experiment;
-use crate::{Case, CaseResult, DataFile, DataSettings, Result, Results};
+use crate::{Case, CaseResult, Result, Results};
 
 impl Case {
     /// Reads the data, fits what is free, and compares the result with the correlations.
@@ -15,8 +16,45 @@ impl Case {
     /// # Errors
     /// If the data file cannot be read, the case and the data do not go together, or the fit fails.
     pub fn reduce(&self) -> Result<CaseResult> {
-        let experiments = self.experiments(self.read_columns()?, &self.free_names(&[]))?;
-        Ok(merge(experiments.into_iter().map(Experiment::solve).collect::<Result<_>>()?))
+        let runs = self.experiments(&[])?.into_iter().map(Experiment::solve);
+        Ok(merge(runs.collect::<Result<_>>()?))
+    }
+
+    pub(crate) fn read_columns(&self) -> Result<Columns> {
+        let Some(file) = &self.file else {
+            let remedy = "the case names no data file; give `file` under [data], or --data, or predict readings with `heatlab simulate`";
+            return Err(self.origin.error("data", remedy));
+        };
+        self.setup.columns(&file.open(&self.settings, Some(&self.origin))?)
+    }
+
+    /// The names of the free parameters, followed by any `more` that are not among them.
+    pub(crate) fn free_names(&self, more: &[String]) -> Vec<String> {
+        let mut free = self.fit.free.clone().unwrap_or_else(|| self.setup.default_free(self));
+        for name in more {
+            if !free.contains(name) {
+                free.push(name.clone());
+            }
+        }
+        free
+    }
+
+    /// The experiments that the data file makes of the case, with any parameters `shared` with other cases free too.
+    fn experiments(&self, shared: &[String]) -> Result<Vec<Experiment>> {
+        let free = self.free_names(shared);
+        let experiments = self.setup.build(&Arc::new(self.clone()), self.read_columns()?, &free)?;
+        for experiment in &experiments {
+            let model = experiment.subject.model();
+            for name in &free {
+                let Err(error) = Parameter::position(model.parameters(), name) else { continue };
+                return Err(if self.free_names(&[]).contains(name) {
+                    self.origin.error("fit.free", error)
+                } else {
+                    input(format_args!("{}: {name} cannot be shared: {error}", self.name()))
+                });
+            }
+        }
+        Ok(experiments)
     }
 }
 
@@ -30,28 +68,25 @@ fn merge(mut runs: Vec<CaseResult>) -> CaseResult {
     whole.observations = runs.iter().map(|run| run.observations).sum();
     whole.findings.clear();
     for (number, run) in (1..).zip(&runs) {
-        whole.findings.extend(run.findings.iter().cloned().map(|mut finding| {
-            if finding.code != heatlab::FindingCode::RowsSkipped {
+        for mut finding in run.findings.iter().cloned() {
+            if finding.code != FindingCode::RowsSkipped {
                 finding.message.insert_str(0, &format!("Run {number}: "));
             }
-            finding
-        }));
+            whole.findings.push(finding);
+        }
     }
-    whole.findings.sort_by_key(|finding| finding.code);
-    whole.speed_law = crate::across::speed_law_of(runs.iter());
+    whole.findings.sort_by_key(|finding| finding.code.rank());
+    whole.speed_law = crate::speeds::law_of_runs(&runs.iter().collect::<Vec<_>>());
     CaseResult { runs, ..whole }
 }
 
 /// The fit knows only its own model. Where the diagnosis shows that the model fixed a parameter and the readings did
 /// not, its interval is no more than its bounds.
 fn withdraw_doubted(result: &mut CaseResult) {
-    let doubts = result.findings.iter().filter(|finding| finding.code == heatlab::FindingCode::NotDetermined);
+    let Some(model) = result.fitted().map(|fitted| fitted.model()) else { return };
+    let doubts = result.findings.iter().filter(|finding| finding.code == FindingCode::NotDetermined);
     for name in doubts.filter(|finding| finding.value.is_some()).flat_map(|finding| &finding.parameters) {
-        let known = result
-            .fitted
-            .iter()
-            .flat_map(|fitted| fitted.experiment.model().parameters())
-            .find(|p| p.name == *name);
+        let known = model.parameters().iter().find(|p| p.name == *name);
         if let (Some(parameter), Some(known)) = (result.parameters.get_mut(name), known) {
             parameter.interval = [known.lower, known.upper].map(|end| end.is_finite().then_some(end));
             (parameter.determined, parameter.uncertainty) = (false, f64::INFINITY);
@@ -60,19 +95,24 @@ fn withdraw_doubted(result: &mut CaseResult) {
     }
 }
 
+/// `work` done on each item, in order. With the feature `threads`, it is spread over every core.
+pub(crate) fn map_each<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
+    // Starting the threads would take longer than one small fit.
+    #[cfg(feature = "threads")]
+    if items.len() > 1 {
+        use rayon::prelude::*;
+        return items.into_par_iter().map(work).collect();
+    }
+    items.into_iter().map(work).collect()
+}
+
 /// Reduces each case by itself, on every core. `done` is called as each ends. One that fails does not stop the rest.
 pub fn reduce_each(cases: Vec<Result<Case>>, done: impl Fn() + Sync) -> Vec<Result<CaseResult>> {
-    let reduce = |case: Result<Case>| {
+    map_each(cases, |case| {
         let result = case.and_then(|case| case.reduce());
         done();
         result
-    };
-    // Starting the threads would take longer than one small fit.
-    if cases.len() == 1 {
-        cases.into_iter().map(reduce).collect()
-    } else {
-        cases.into_par_iter().map(reduce).collect()
-    }
+    })
 }
 
 /// Fits cases together, with one value for each `shared` parameter, which is free whether or not they say so.
@@ -81,60 +121,50 @@ pub fn reduce_each(cases: Vec<Result<Case>>, done: impl Fn() + Sync) -> Vec<Resu
 /// As [`Case::reduce`] for any of them, or if one lacks a shared parameter, or they name different methods.
 pub fn reduce_together(cases: &[Case], shared: &[String]) -> Result<Results> {
     let first = cases.first().ok_or_else(|| input("a joint fit needs at least one case"))?;
-    if let Some(other) = cases.iter().find(|case| case.method.name() != first.method.name()) {
+    let method = first.fit.method;
+    if let Some(other) = cases.iter().find(|case| case.fit.method.name() != method.name()) {
         let problem = format!(
             "cases fitted together need one method, and {} has {}; make them agree, or give --method",
             first.name(),
-            first.method.name()
+            method.name()
         );
         return Err(other.origin.error("fit.method", problem));
     }
-    let each = cases
-        .par_iter()
-        .map(|case| case.experiments(case.read_columns()?, &case.free_names(shared)))
-        .collect::<Vec<_>>();
-    let each = each.into_iter().collect::<Result<Vec<Vec<Experiment>>>>()?;
-    let fit = || {
-        let all = || each.iter().flatten();
-        let joint = Joint::new(&all().map(Experiment::model).collect::<Vec<&dyn Model>>(), shared)?;
-        let free: Vec<String> = all()
-            .enumerate()
-            .flat_map(|(i, e)| e.free.iter().map(|name| joint.name(i, name)).collect::<Vec<_>>())
-            .collect();
-        let inputs = joint.inputs(&all().map(|experiment| experiment.inputs.clone()).collect::<Vec<_>>())?;
-        let problem = Problem::new(&joint, free)?.with_inputs(inputs)?;
-        let estimate = match first.method {
-            Method::LogSlope => Err(heatlab::Error::NotApplicable(
-                "the log-slope method fits one case at a time; choose another".into(),
-            )),
-            method => method.solve(&problem, first.ambient.temperature()),
-        };
-        joint.split(&estimate?)
-    };
-    let mut estimates = fit().in_file(first.name())?.into_iter();
-    let finish = |runs: Vec<Experiment>| {
-        let one = |run: Experiment| {
-            let estimate = estimates.next();
+    let runs_by_case = map_each(cases.iter().collect(), |case| case.experiments(shared));
+    let runs_by_case: Vec<Vec<Experiment>> = runs_by_case.into_iter().collect::<Result<_>>()?;
+    let all_runs: Vec<&Experiment> = runs_by_case.iter().flatten().collect();
+    let mut estimates = fit_together(&all_runs, shared, method).in_file(first.name())?.into_iter();
+
+    let mut results = Vec::new();
+    for runs in runs_by_case {
+        let mut finished = Vec::new();
+        for (run, estimate) in runs.into_iter().zip(&mut estimates) {
             let names: Vec<&str> = shared.iter().map(String::as_str).collect();
-            let apart =
-                estimate.as_ref().and_then(|e| heatlab::Diagnosis::default().shared(run.model(), e, &names));
-            let mut result = run.finish(estimate)?;
+            let apart = heatlab::Diagnosis::default().shared(&*run.subject.model(), &estimate, &names);
+            let mut result = run.finish(Some(estimate))?;
             result.findings.extend(apart);
-            result.findings.sort_by_key(|finding| finding.code);
-            Ok(result)
-        };
-        Ok(merge(runs.into_iter().map(one).collect::<Result<_>>()?))
-    };
-    let results = each.into_iter().map(finish).collect::<Result<Vec<_>>>()?;
-    Ok(Results::sharing(results.into_iter().map(Ok), shared.to_vec()))
+            result.findings.sort_by_key(|finding| finding.code.rank());
+            finished.push(result);
+        }
+        results.push(Ok(merge(finished)));
+    }
+    Ok(Results::sharing(results, shared))
 }
 
-/// Fits `time_constant`, `initial_temperature` and `fluid_temperature` of an exponential to a file, with no case.
-/// The method is least squares unless one is named.
-///
-/// # Errors
-/// If the file cannot be read, or has too few readings, or there is no such method.
-pub fn fit_exponential(file: &DataFile, settings: &DataSettings, method: Option<&str>) -> Result<CaseResult> {
-    let method = method.map(Method::named).transpose()?.unwrap_or_default();
-    Experiment::exponential(file, file.read(settings, &[Role::Time, Role::Temperature])?, method)?.solve()
+/// Each run's part of one joint fit.
+fn fit_together(runs: &[&Experiment], shared: &[String], method: Method) -> heatlab::Result<Vec<Estimate>> {
+    if method == Method::LogSlope {
+        let refusal = "the log-slope method fits one case at a time; choose another";
+        return Err(heatlab::Error::NotApplicable(refusal.into()));
+    }
+    let models: Vec<_> = runs.iter().map(|run| run.subject.model()).collect();
+    let models: Vec<&dyn Model> = models.iter().map(|model| model as &dyn Model).collect();
+    let joint = Joint::new(&models, shared)?;
+    let mut free = Vec::new();
+    for (place, run) in runs.iter().enumerate() {
+        free.extend(run.free.iter().map(|name| joint.name(place, name)));
+    }
+    let inputs: Vec<Inputs> = runs.iter().map(|run| run.inputs.clone()).collect();
+    let problem = Problem::new(&joint, free)?.with_inputs(joint.inputs(&inputs)?)?;
+    joint.split(&method.solve(&problem, None)?)
 }

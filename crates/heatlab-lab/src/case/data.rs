@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use heatlab::SourceKind;
 use heatlab::prelude::*;
 use heatlab_data::{Choice, ReadOptions, Role, Selection, Typed};
 
-use super::Kind;
 use super::section::{Entry, Section};
 use crate::error::input;
+use crate::kinds::Outline;
 use crate::{Error, Result};
 
 const ROLES: &str = "time temperature fluid_temperature voltage current power velocity position";
@@ -85,6 +86,23 @@ impl DataSettings {
         self.columns.contains_key(role.key())
     }
 
+    /// Whether the heater's power is a column, by itself or as voltage and current.
+    pub(crate) fn is_metered(&self) -> bool {
+        self.has(Role::Power) || self.has(Role::Voltage)
+    }
+
+    /// How many temperature columns are named, or 1 for the one that is to be detected.
+    pub(crate) fn sensors(&self) -> usize {
+        self.columns.get(Role::Temperature.key()).map_or(1, Vec::len)
+    }
+
+    /// These settings with no column named but the time's.
+    pub(crate) fn time_alone(&self) -> Self {
+        let mut settings = self.clone();
+        settings.columns.retain(|key, _| *key == Role::Time.key());
+        settings
+    }
+
     /// The columns named, and those of the `needed` roles to be detected if they are not.
     pub(crate) fn selection(&self, needed: &[Role]) -> Selection {
         let mut selection = self.selection.clone();
@@ -106,50 +124,43 @@ impl DataSettings {
     }
 }
 
-/// What `[data]` says.
-pub(super) struct Data<'a> {
-    pub(super) file: Option<&'a str>,
-    pub(super) settings: DataSettings,
-    pub(super) positions: Vec<Length>,
+/// `[data]`, which may also have the keys that some kind has for itself.
+pub(super) fn section<'a>(top: &Section<'a>, own_keys: &str) -> Result<Section<'a>> {
+    top.section("data", &format!("file {ROLES} {own_keys} {SETTINGS} units uncertainty"))
 }
 
-pub(super) fn read<'a>(top: &Section<'a>, kind: Kind) -> Result<Data<'a>> {
-    let table = top.section("data", &format!("file {ROLES} positions {SETTINGS} units uncertainty"))?;
-    let (units, errors) = (table.section("units", ROLES)?, table.section("uncertainty", ROLES)?);
+/// Reads what `[data]` and the tables inside it say in every kind.
+pub(super) fn read(table: &Section, kind: &Outline) -> Result<DataSettings> {
+    let units = table.section("units", ROLES)?;
     let mut settings = DataSettings::default();
-    for &role in Role::ALL.iter().filter(|&&role| role != Role::Position || kind == Kind::Fin) {
+    for &role in kind.roles {
         if let Some(entry) = table.get(role.key()) {
-            // A quoted number is a header; a bare one counts columns.
-            let choice = |item: &Entry| {
-                Ok(if item.is_integer() { Choice::Number(item.whole()?) } else { item.text()?.into() })
-            };
-            let choices = entry.items().iter().map(choice).collect::<Result<_>>()?;
+            let choices = entry.items().iter().map(Entry::column).collect::<Result<_>>()?;
             settings.choose(role, choices).map_err(|error| entry.error(error))?;
         }
+    }
+    for role in kind.roles.iter().chain(kind.instruments) {
         if let Some(entry) = units.get(role.key()) {
-            settings
-                .set(&format!("{}_unit", role.key()), &[entry.text()?])
-                .map_err(|error| entry.error(error))?;
+            let key = format!("{}_unit", role.key());
+            settings.set(&key, &[entry.text()?]).map_err(|error| entry.error(error))?;
         }
     }
-    for (key, entry) in SETTINGS.split(' ').filter_map(|key| Some((key, table.get(key)?))) {
-        settings.set(key, &[entry.text()?]).map_err(|error| entry.error(error))?;
+    units.finish(format_args!("a {} case", kind.name))?;
+    for key in SETTINGS.split(' ') {
+        if let Some(entry) = table.get(key) {
+            settings.set(key, &[entry.text()?]).map_err(|error| entry.error(error))?;
+        }
     }
-    if settings.has(Role::Voltage) != settings.has(Role::Current)
-        || (settings.has(Role::Voltage) && settings.has(Role::Power))
-    {
+    let has_voltage = settings.has(Role::Voltage);
+    if has_voltage != settings.has(Role::Current) || (has_voltage && settings.has(Role::Power)) {
         return Err(table.error("[data] takes both `voltage` and `current`, or `power` alone"));
     }
-    let positions = if kind == Kind::Fin { table.get("positions") } else { None };
-    if let Some(entry) = positions.filter(|entry| {
-        settings.has(Role::Position)
-            || settings.columns.get("temperature").map(Vec::len) != Some(entry.items().len())
-    }) {
-        return Err(entry.error("give one position for each `temperature` column, and no `position` column"));
-    }
-    let positions =
-        positions.iter().flat_map(Entry::items).map(|item| item.exact()).collect::<Result<Vec<Length>>>()?;
+    read_instrument_errors(&table.section("uncertainty", ROLES)?, &settings, kind)?;
+    Ok(settings)
+}
 
+/// `[data.uncertainty]`. Each key states the uncertainty of the parameter `KEY_offset`.
+fn read_instrument_errors(table: &Section, settings: &DataSettings, kind: &Outline) -> Result<()> {
     type Read = fn(&Entry) -> Result<f64>;
     let instruments: [(Role, Read); 7] = [
         (Role::Temperature, |entry| entry.exact().map(TemperatureDifference::si)),
@@ -160,17 +171,25 @@ pub(super) fn read<'a>(top: &Section<'a>, kind: Kind) -> Result<Data<'a>> {
         (Role::Velocity, |entry| entry.exact().map(Velocity::si)),
         (Role::Position, |entry| entry.exact().map(Length::si)),
     ];
-    let is_read = |role| {
-        settings.has(role) || role == Role::Temperature || (role == Role::Position && kind == Kind::Fin)
-    };
-    for (role, read) in instruments.into_iter().filter(|(role, _)| is_read(*role)) {
-        if let Some(uncertainty) = errors.read(role.key(), |entry| read(&entry))? {
-            errors.at(role.key(), heatlab::numeric::non_negative("an uncertainty", uncertainty))?;
-            errors.state_uncertainty(&format!("{}_offset", role.key()), uncertainty);
+    for (role, read) in instruments {
+        if !settings.has(role) && !kind.instruments.contains(&role) {
+            continue;
+        }
+        if let Some(size) = table.read(role.key(), |entry| read(&entry))? {
+            table.at(role.key(), heatlab::numeric::non_negative("an uncertainty", size))?;
+            table.state_uncertainty(&format!("{}_offset", role.key()), SourceKind::Instrument, size);
         }
     }
-    errors.finish("this case, which has no such column, or in which an offset of it changes nothing")?;
-    let file = table.read("file", |entry| entry.text())?;
-    [&units, &table].iter().try_for_each(|table| table.finish(format_args!("a {} case", kind.name())))?;
-    Ok(Data { file, settings, positions })
+    table.finish("this case, which has no such column, or in which an offset of it changes nothing")
+}
+
+/// A list in `[data]`, such as `positions`, that has a length for each `temperature` column. Empty if it is absent.
+pub(crate) fn length_of_each_sensor(table: &Section, key: &str, settings: &DataSettings) -> Result<Vec<Length>> {
+    let Some(entry) = table.get(key) else { return Ok(Vec::new()) };
+    let items = entry.items();
+    if !settings.has(Role::Temperature) || settings.sensors() != items.len() {
+        let singular = key.trim_end_matches('s');
+        return Err(entry.error(format_args!("give one {singular} for each `temperature` column")));
+    }
+    items.iter().map(Entry::exact).collect()
 }

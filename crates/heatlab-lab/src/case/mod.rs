@@ -1,70 +1,37 @@
 //! Case files: what was measured, and what to find.
 
-mod body;
-mod data;
-mod flow;
-mod plan;
+pub(crate) mod body;
+pub(crate) mod data;
+mod exposure;
+mod fit;
+pub(crate) mod fluid;
+pub(crate) mod heater;
+pub(crate) mod law;
 mod section;
+mod set_points;
+mod uncertainties;
 
 use std::cell::RefCell;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use heatlab::prelude::{Ambient, FinArray, Fluid, Length};
-use heatlab_data::Role;
-
 pub use data::DataSettings;
-pub(crate) use flow::{Law, named_fluid};
-pub(crate) use plan::Method;
-use section::{Gathered, Origin, Section};
+pub(crate) use exposure::{Exposure, is_among};
+pub(crate) use fit::{FitSettings, Method};
+pub(crate) use fluid::named_fluid;
+pub(crate) use law::{Law, LawForm};
+use section::Gathered;
+pub(crate) use section::{Entry, Origin, Section};
+pub(crate) use set_points::SetPoints;
+pub(crate) use uncertainties::Uncertainties;
 
 use crate::error::input;
-use crate::{DataFile, Error, Result};
+use crate::kinds::{CaseKind, Outline};
+use crate::{DataFile, Kind, Result, SimulationOptions};
 
 /// No case file is this long; a data file given in its place may be.
 const LONGEST: u64 = 1 << 20;
-
-/// The kinds of experiment that a case file describes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// A body cooling, warming or being heated in time.
-    Transient,
-    /// A body held hot by a heater.
-    Steady,
-    /// Temperatures along a fin.
-    Fin,
-}
-
-impl Kind {
-    const ALL: [(&str, Self); 3] =
-        [("transient", Self::Transient), ("steady", Self::Steady), ("fin", Self::Fin)];
-
-    /// Its name in a case file.
-    pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].0
-    }
-
-    /// A commented case file to start from.
-    pub fn template(self) -> &'static str {
-        match self {
-            Self::Transient => include_str!("../../templates/transient.toml"),
-            Self::Steady => include_str!("../../templates/steady.toml"),
-            Self::Fin => include_str!("../../templates/fin.toml"),
-        }
-    }
-}
-
-impl std::str::FromStr for Kind {
-    type Err = Error;
-    fn from_str(name: &str) -> Result<Self> {
-        let found = Self::ALL.into_iter().find(|(known, _)| *known == name).map(|(_, kind)| kind);
-        found.ok_or_else(|| {
-            input(heatlab::Error::unknown_name("kind of case", name, Self::ALL.map(|kind| kind.0)))
-        })
-    }
-}
 
 /// A case file that has been read and checked. Its data file is not opened until it is needed.
 #[derive(Debug, Clone)]
@@ -73,21 +40,23 @@ pub struct Case {
     pub(crate) path: Option<PathBuf>,
     pub(crate) kind: Kind,
     pub(crate) title: Option<String>,
-    pub(crate) body: body::Body,
-    pub(crate) array: Option<FinArray>,
-    pub(crate) fluid: Arc<dyn Fluid>,
-    pub(crate) ambient: Ambient,
-    pub(crate) law: Law,
-    pub(crate) heating: plan::Heating,
+    /// All that is particular to the kind.
+    pub(crate) setup: Arc<dyn CaseKind>,
     pub(crate) file: Option<DataFile>,
     pub(crate) settings: DataSettings,
-    pub(crate) positions: Vec<Length>,
-    pub(crate) free: Option<Vec<String>>,
-    pub(crate) method: Method,
-    /// Whether it has a `[fit]`, or was given a method.
-    pub(crate) asks_for_fit: bool,
-    pub(crate) schedule: plan::Schedule,
-    pub(crate) uncertainties: Vec<(String, f64)>,
+    pub(crate) fit: FitSettings,
+    /// The errors that `[simulate]` gives computed readings.
+    pub(crate) chance: SimulationOptions,
+    pub(crate) uncertainties: Uncertainties,
+}
+
+/// The parts of a case file from which a kind reads its own keys.
+pub(crate) struct Tables<'a> {
+    pub(crate) top: Section<'a>,
+    pub(crate) data: Section<'a>,
+    pub(crate) simulate: Section<'a>,
+    /// What `[data]` says in every kind.
+    pub(crate) settings: DataSettings,
 }
 
 impl Case {
@@ -96,7 +65,8 @@ impl Case {
     /// # Errors
     /// If it cannot be read, or as [`Case::parse`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, mut bytes) = (path.as_ref(), Vec::new());
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
         let name = path.display();
         let read = std::fs::File::open(path).and_then(|file| file.take(LONGEST).read_to_end(&mut bytes));
         read.map_err(|error| {
@@ -123,7 +93,8 @@ impl Case {
     /// # Errors
     /// [`Error::Case`], which points at the line.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self> {
-        let (text, path) = (text.trim_start_matches('\u{feff}'), path.as_ref());
+        let text = text.trim_start_matches('\u{feff}');
+        let path = path.as_ref();
         let origin = Origin { file: path.display().to_string(), text: text.to_owned(), ..Origin::default() };
         let document = toml::de::DeTable::parse(text).map_err(|error| {
             let message = format!(
@@ -133,70 +104,38 @@ impl Case {
             origin.error_at(error.span().map_or(0, |span| span.start), message)
         })?;
         let gathered = RefCell::new(Gathered::default());
-        let top = Section::top(
-            &origin,
-            &gathered,
-            document.get_ref(),
-            "format kind title body array fluid convection heater data fit simulate",
-        )?;
-        if let Some(entry) = top.get("format").filter(|entry| !entry.text().is_ok_and(|format| format == "1"))
-        {
-            return Err(entry.error("this heatlab reads format 1; use a newer one"));
-        }
-        let kind =
-            top.need("kind", "\"transient\", \"steady\" or \"fin\"", top.get("kind"))?.choice(&Kind::ALL)?;
+        let top_keys = format!("format kind title {} data fit simulate", keys_of_all_kinds(|kind| kind.tables));
+        let top = Section::top(&origin, &gathered, document.get_ref()).knowing(&top_keys)?;
+        check_format(&top)?;
+        let kind = read_kind(&top)?;
         let title = top.read("title", |entry| entry.text())?.map(str::to_owned);
-        let body = body::read(&top.section("body", body::KEYS)?, kind)?;
-        let array = body
-            .fin
-            .map(|fin| body::array(&top.section("array", "count base_area")?, fin))
-            .transpose()?
-            .flatten();
-        let around = top.section("fluid", flow::FLUID_KEYS)?;
-        let (fluid, ambient) = (flow::fluid(&around)?, flow::ambient(&around)?);
-        around.finish("a fluid with constant properties")?;
-        let (data, heating) = (data::read(&top, kind)?, plan::heating(&top, kind)?);
-        let is_metered = data.settings.has(Role::Power) || data.settings.has(Role::Voltage);
-        if kind == Kind::Transient && top.has("heater") && heating.schedule.is_none() && !is_metered {
-            let problem =
-                "the heater has no power; give `power` or `switches` here, or a column under [data]";
-            return top.at("heater", Err(heatlab::Error::NotApplicable(problem.into())));
-        }
-        let schedule = plan::schedule(&top, kind, &data)?;
-        let is_moving = ambient.velocity().value > 0.0
-            || data.settings.has(Role::Velocity)
-            || !schedule.velocities.is_empty();
-        let law = flow::law(
-            &top.section("convection", flow::LAW_KEYS)?,
-            &fluid,
-            body.surface.geometry(),
-            is_moving,
-        )?;
-        let (free, method) = plan::fit(&top)?;
-        top.finish(format_args!("a {} case", kind.name()))?;
 
-        let file = data.file.map(|file| DataFile::path(path.parent().unwrap_or(Path::new("")).join(file)));
-        let (settings, positions) = (data.settings, data.positions);
+        let data = data::section(&top, &keys_of_all_kinds(|kind| kind.data_keys))?;
+        let file = data.read("file", |entry| entry.text())?;
+        let settings = data::read(&data, &kind.outline())?;
+        let simulate_keys = keys_of_all_kinds(|kind| kind.simulate_keys) + " noise drift resolution vary";
+        let simulate = top.section("simulate", &simulate_keys)?;
+        let chance = read_chance(&simulate)?;
+
+        let tables = Tables { top, data, simulate, settings };
+        let setup = kind.parse(&tables)?;
+        let fit = FitSettings::read(&tables.top)?;
+        tables.data.finish(format_args!("a {} case", kind.name()))?;
+        tables.simulate.finish(format_args!("this {} case", kind.name()))?;
+        tables.top.finish(format_args!("a {} case", kind.name()))?;
+
+        let folder = path.parent().unwrap_or(Path::new(""));
         let Gathered { places, uncertainties } = gathered.take();
-        let origin = Origin { places, ..origin.clone() };
         Ok(Self {
-            asks_for_fit: origin.has("fit"),
-            origin,
+            origin: Origin { places, ..origin.clone() },
             path: None,
             kind,
             title,
-            body,
-            array,
-            fluid,
-            ambient,
-            law,
-            heating,
-            file,
-            settings,
-            positions,
-            free,
-            method,
-            schedule,
+            setup,
+            file: file.map(|file| DataFile::path(folder.join(file))),
+            settings: tables.settings,
+            fit,
+            chance,
             uncertainties,
         })
     }
@@ -212,14 +151,18 @@ impl Case {
         Self { file: Some(file), ..self }
     }
 
-    /// Replaces the fit method: `least-squares`, `robust`, `grid`, `bayesian` or `log-slope`. A steady case with no
-    /// `[fit]` then has its usual fit.
+    /// Replaces the fit method: `least-squares`, `robust`, `grid`, `bayesian` or `log-slope`. A case that fits
+    /// nothing without a `[fit]` then has its usual fit.
     ///
     /// # Errors
     /// If there is no such method.
-    pub fn with_method(self, name: &str) -> Result<Self> {
-        let method = if self.method.name() == name { self.method } else { Method::named(name)? };
-        Ok(Self { method, asks_for_fit: true, ..self })
+    pub fn with_method(mut self, name: &str) -> Result<Self> {
+        // The case's own settings for the method stay, if it is the one that the case names.
+        if self.fit.method.name() != name {
+            self.fit.method = Method::named(name)?;
+        }
+        self.fit.is_requested = true;
+        Ok(self)
     }
 
     /// How the data file is read.
@@ -230,4 +173,40 @@ impl Case {
     pub(crate) fn name(&self) -> &str {
         &self.origin.file
     }
+}
+
+/// One list of keys from those of every kind. Another kind's key is then said not to apply, and not to be misspelt.
+fn keys_of_all_kinds(keys_of: impl Fn(Outline) -> &'static str) -> String {
+    let mut keys = Vec::new();
+    for key in Kind::ALL.iter().flat_map(|kind| keys_of(kind.outline()).split_whitespace()) {
+        if !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    keys.join(" ")
+}
+
+fn check_format(top: &Section) -> Result<()> {
+    match top.get("format") {
+        Some(entry) if !entry.text().is_ok_and(|format| format == "1") => {
+            Err(entry.error("this heatlab reads format 1; use a newer one"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn read_kind(top: &Section) -> Result<Kind> {
+    let choices: Vec<(&str, Kind)> = Kind::ALL.iter().map(|&kind| (kind.name(), kind)).collect();
+    let quoted: Vec<String> = choices.iter().map(|(name, _)| format!("\"{name}\"")).collect();
+    top.need("kind", &quoted.join(" or "), top.get("kind"))?.choice(&choices)
+}
+
+fn read_chance(table: &Section) -> Result<SimulationOptions> {
+    Ok(SimulationOptions {
+        noise: table.amounts("noise")?.pop(),
+        drift: table.amounts("drift")?.pop(),
+        resolution: table.amounts("resolution")?.pop(),
+        vary: table.names("vary")?.unwrap_or_default(),
+        ..SimulationOptions::default()
+    })
 }

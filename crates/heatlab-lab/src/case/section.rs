@@ -4,18 +4,20 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
+use heatlab::SourceKind;
 use heatlab::units::Quantity;
-use heatlab_data::Typed;
+use heatlab_data::{Choice, Typed};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::Uncertainties;
 use crate::{Error, Result};
 
 /// A case file's name and text, and the line of each key that has been read.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Origin {
     pub(crate) file: String,
-    pub(super) text: String,
+    pub(crate) text: String,
     pub(super) places: BTreeMap<String, usize>,
 }
 
@@ -28,12 +30,17 @@ impl Origin {
 
     /// An error at a key such as `body.mass` or, if that is absent, at the nearest table around it.
     pub(crate) fn error(&self, mut path: &str, message: impl Display) -> Error {
-        while let (None, Some((outer, _))) = (self.places.get(path), path.rsplit_once('.')) {
-            path = outer;
+        while !self.has(path) {
+            match path.rsplit_once('.') {
+                Some((outer, _)) => path = outer,
+                None => break,
+            }
         }
-        self.error_at(self.places.get(path).or(self.places.get("kind")).copied().unwrap_or(0), message)
+        let place = self.places.get(path).or(self.places.get("kind"));
+        self.error_at(place.copied().unwrap_or(0), message)
     }
 
+    /// Whether the file has a key such as `body.mass`.
     pub(crate) fn has(&self, path: &str) -> bool {
         self.places.contains_key(path)
     }
@@ -43,29 +50,37 @@ impl Origin {
 #[derive(Debug, Default)]
 pub(super) struct Gathered {
     pub(super) places: BTreeMap<String, usize>,
-    /// Each parameter's name and stated standard uncertainty, in SI.
-    pub(super) uncertainties: Vec<(String, f64)>,
+    pub(super) uncertainties: Uncertainties,
 }
 
 /// One value, and where it stands.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
+pub(crate) struct Entry<'a> {
     origin: &'a Origin,
     key: &'a str,
     value: &'a Spanned<DeValue<'a>>,
 }
 
 impl<'a> Entry<'a> {
-    pub(super) fn error(&self, message: impl Display) -> Error {
+    pub(crate) fn error(&self, message: impl Display) -> Error {
         self.origin.error_at(self.value.span().start, format_args!("{}: {message}", self.key))
     }
 
-    pub(super) fn is_integer(&self) -> bool {
-        self.value.get_ref().is_integer()
+    pub(crate) fn is_table(&self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
+    pub(crate) fn boolean(&self) -> Result<bool> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.error("expected true or false, without quotes"))
+    }
+
+    /// A column of the data file. A quoted number is a header; a bare one counts columns.
+    pub(crate) fn column(&self) -> Result<Choice> {
+        if self.value.get_ref().is_integer() { Ok(Choice::Number(self.whole()?)) } else { Ok(self.text()?.into()) }
     }
 
     /// A string, or a number as written.
-    pub(super) fn text(&self) -> Result<&'a str> {
+    pub(crate) fn text(&self) -> Result<&'a str> {
         match self.value.get_ref() {
             DeValue::String(text) => Ok(text),
             DeValue::Integer(number) if number.radix() == 10 => Ok(number.as_str()),
@@ -77,31 +92,32 @@ impl<'a> Entry<'a> {
         }
     }
 
-    pub(super) fn typed<Q: Quantity>(&self) -> Result<Typed<Q>> {
+    pub(crate) fn typed<Q: Quantity>(&self) -> Result<Typed<Q>> {
         self.text()?.parse().map_err(|error| self.error(error))
     }
 
     /// A quantity that nothing could carry an uncertainty for.
-    pub(super) fn exact<Q: Quantity>(&self) -> Result<Q> {
+    pub(crate) fn exact<Q: Quantity>(&self) -> Result<Q> {
         let typed = self.typed::<Q>()?;
-        typed
-            .uncertainty
-            .map_or(Ok(typed.value), |_| Err(self.error("this value takes no uncertainty; leave out the ±")))
+        match typed.uncertainty {
+            Some(_) => Err(self.error("this value takes no uncertainty; leave out the ±")),
+            None => Ok(typed.value),
+        }
     }
 
-    pub(super) fn whole<N: std::str::FromStr>(&self) -> Result<N> {
+    pub(crate) fn whole<N: std::str::FromStr>(&self) -> Result<N> {
         self.text()?.parse().map_err(|_| self.error("expected a whole number, zero or more"))
     }
 
     /// The items of a list, or a lone value as a list of one.
-    pub(super) fn items(&self) -> Vec<Self> {
+    pub(crate) fn items(&self) -> Vec<Self> {
         match self.value.get_ref() {
             DeValue::Array(items) => items.iter().map(|value| Self { value, ..*self }).collect(),
             _ => vec![*self],
         }
     }
 
-    pub(super) fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+    pub(crate) fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text()?;
         let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
         let names = || choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
@@ -112,53 +128,91 @@ impl<'a> Entry<'a> {
 }
 
 /// One table. It may be absent, and then has no keys.
-pub(super) struct Section<'a> {
+pub(crate) struct Section<'a> {
     origin: &'a Origin,
     gathered: &'a RefCell<Gathered>,
     /// Empty for the top of the file.
     path: String,
+    /// What the names of the table's parameters start with, such as `front_`. Usually empty.
+    prefix: String,
     start: usize,
     table: Option<&'a DeTable<'a>>,
     used: RefCell<Vec<&'a str>>,
 }
 
 impl<'a> Section<'a> {
-    pub(super) fn top(
-        origin: &'a Origin,
-        gathered: &'a RefCell<Gathered>,
-        table: &'a DeTable<'a>,
-        keys: &str,
-    ) -> Result<Self> {
-        Self { origin, gathered, path: String::new(), start: 0, table: Some(table), used: RefCell::default() }
-            .knowing(keys)
-    }
-
-    /// The table under `key`, which may have only the `keys` listed, with spaces between them.
-    pub(super) fn section(&self, key: &str, keys: &str) -> Result<Self> {
-        self.inner(key, self.get(key), keys)
-    }
-
-    pub(super) fn inner(&self, key: &str, entry: Option<Entry<'a>>, keys: &str) -> Result<Self> {
-        let table = entry.map(|e| {
-            e.value
-                .get_ref()
-                .as_table()
-                .ok_or_else(|| e.error(format_args!("expected a table with the keys {keys}")))
-        });
-        let start = entry.map_or(self.start, |entry| entry.value.span().start);
-        let (origin, gathered) = (self.origin, self.gathered);
+    /// The top of a file, whose keys are yet to be [checked](Self::knowing).
+    pub(super) fn top(origin: &'a Origin, gathered: &'a RefCell<Gathered>, table: &'a DeTable<'a>) -> Self {
         Self {
             origin,
             gathered,
-            path: self.path_to(key),
-            start,
-            table: table.transpose()?,
+            path: String::new(),
+            prefix: String::new(),
+            start: 0,
+            table: Some(table),
             used: RefCell::default(),
         }
-        .knowing(keys)
     }
 
-    fn path_to(&self, key: &str) -> String {
+    /// The table under `key`, which may have only the `keys` listed, with spaces between them.
+    pub(crate) fn section(&self, key: &str, keys: &str) -> Result<Self> {
+        self.inner(key, self.get(key), keys)
+    }
+
+    /// The table that `entry` holds, known in errors as `key`.
+    pub(crate) fn inner(&self, key: &str, entry: Option<Entry<'a>>, keys: &str) -> Result<Self> {
+        self.open(key, entry, format_args!("with the keys {keys}"))?.knowing(keys)
+    }
+
+    /// The tables `[key.NAME]` with their names, in the file's order. Their parameters are called `NAME_…`.
+    pub(crate) fn named_sections(&self, key: &str, keys: &str) -> Result<Vec<(&'a str, Self)>> {
+        let outer = self.open(key, self.get(key), format_args!("for each name, as in [{key}.NAME]"))?;
+        let mut names: Vec<_> = outer.table.into_iter().flat_map(DeTable::keys).collect();
+        names.sort_by_key(|name| name.span().start);
+        let mut sections = Vec::new();
+        for name in names {
+            let name: &'a str = name.get_ref();
+            sections.push((name, outer.section(name, keys)?.with_prefix(name)));
+        }
+        Ok(sections)
+    }
+
+    /// The tables `[[key]]`, known in errors as `key.1`, `key.2` and so on.
+    pub(crate) fn listed_sections(&self, key: &str, keys: &str) -> Result<Vec<Self>> {
+        let mut sections = Vec::new();
+        for (number, entry) in (1..).zip(self.get(key).iter().flat_map(Entry::items)) {
+            let section = self.inner(&format!("{key}.{number}"), Some(entry), keys)?;
+            self.gathered.borrow_mut().places.insert(section.path.clone(), section.start);
+            sections.push(section);
+        }
+        Ok(sections)
+    }
+
+    /// Calls the parameters of this table, and of those inside it, `name_…`.
+    pub(crate) fn with_prefix(self, name: &str) -> Self {
+        Self { prefix: format!("{name}_"), ..self }
+    }
+
+    fn open(&self, key: &str, entry: Option<Entry<'a>>, contents: impl Display) -> Result<Self> {
+        let mut section = Self {
+            origin: self.origin,
+            gathered: self.gathered,
+            path: self.path_to(key),
+            prefix: self.prefix.clone(),
+            start: self.start,
+            table: None,
+            used: RefCell::default(),
+        };
+        if let Some(entry) = entry {
+            let table = entry.value.get_ref().as_table();
+            section.table = Some(table.ok_or_else(|| entry.error(format_args!("expected a table {contents}")))?);
+            section.start = entry.value.span().start;
+        }
+        Ok(section)
+    }
+
+    /// The name by which [`Origin::error`] finds one of this table's keys.
+    pub(crate) fn path_to(&self, key: &str) -> String {
         if self.path.is_empty() { key.to_owned() } else { format!("{}.{key}", self.path) }
     }
 
@@ -175,7 +229,8 @@ impl<'a> Section<'a> {
             .min()
     }
 
-    fn knowing(self, keys: &str) -> Result<Self> {
+    /// Refuses any key but those listed, and suggests the nearest of them.
+    pub(super) fn knowing(self, keys: &str) -> Result<Self> {
         let Some((offset, key)) = self.first_key(|key| !keys.split_whitespace().any(|known| known == key))
         else {
             return Ok(self);
@@ -192,7 +247,7 @@ impl<'a> Section<'a> {
     }
 
     /// Refuses a key that was never asked for, which would otherwise be silently without effect.
-    pub(super) fn finish(&self, subject: impl Display) -> Result<()> {
+    pub(crate) fn finish(&self, subject: impl Display) -> Result<()> {
         match self.first_key(|key| !self.used.borrow().contains(&key)) {
             Some((offset, key)) => Err(self
                 .origin
@@ -202,15 +257,15 @@ impl<'a> Section<'a> {
     }
 
     /// Whether a key such as `heater.power` has been read, anywhere in the file.
-    pub(super) fn has(&self, path: &str) -> bool {
+    pub(crate) fn has(&self, path: &str) -> bool {
         self.gathered.borrow().places.contains_key(path)
     }
 
-    pub(super) fn is_present(&self) -> bool {
+    pub(crate) fn is_present(&self) -> bool {
         self.table.is_some()
     }
 
-    pub(super) fn get(&self, key: &str) -> Option<Entry<'a>> {
+    pub(crate) fn get(&self, key: &str) -> Option<Entry<'a>> {
         let (key, value) = self.table?.iter().find(|(known, _)| known.get_ref() == key)?;
         self.used.borrow_mut().push(key.get_ref());
         self.gathered.borrow_mut().places.insert(self.path_to(key.get_ref()), key.span().start);
@@ -218,52 +273,71 @@ impl<'a> Section<'a> {
     }
 
     /// Reads a key with `read`, if it is there.
-    pub(super) fn read<T>(&self, key: &str, read: impl FnOnce(Entry<'a>) -> Result<T>) -> Result<Option<T>> {
+    pub(crate) fn read<T>(&self, key: &str, read: impl FnOnce(Entry<'a>) -> Result<T>) -> Result<Option<T>> {
         self.get(key).map(read).transpose()
     }
 
-    pub(super) fn error(&self, message: impl Display) -> Error {
+    pub(crate) fn error(&self, message: impl Display) -> Error {
         self.origin.error_at(self.start, message)
     }
 
     /// `value`, which the file must have given under `key`.
-    pub(super) fn need<T>(&self, key: &str, example: &str, value: Option<T>) -> Result<T> {
+    pub(crate) fn need<T>(&self, key: &str, example: &str, value: Option<T>) -> Result<T> {
         value.ok_or_else(|| {
             self.error(format_args!("{} needs `{key}`, as in {key} = {example}", self.title()))
         })
     }
 
     /// A quantity whose uncertainty, if it has one, belongs to the parameter of the key's name.
-    pub(super) fn quantity<Q: Quantity>(&self, key: &str) -> Result<Option<Q>> {
+    pub(crate) fn quantity<Q: Quantity>(&self, key: &str) -> Result<Option<Q>> {
         self.parameter(key, key)
     }
 
-    pub(super) fn parameter<Q: Quantity>(&self, key: &str, name: &str) -> Result<Option<Q>> {
+    pub(crate) fn parameter<Q: Quantity>(&self, key: &str, name: &str) -> Result<Option<Q>> {
         let typed = self.read(key, |entry| entry.typed::<Q>())?;
         if let Some(uncertainty) = typed.as_ref().and_then(|typed| typed.uncertainty) {
-            self.state_uncertainty(name, uncertainty.si());
+            self.state_uncertainty(name, SourceKind::Input, uncertainty.si());
         }
         Ok(typed.map(|typed| typed.value))
     }
 
-    pub(super) fn state_uncertainty(&self, name: &str, uncertainty: f64) {
-        self.gathered.borrow_mut().uncertainties.push((name.to_owned(), uncertainty));
+    /// Records the standard uncertainty, in SI, of one of this table's parameters.
+    pub(crate) fn state_uncertainty(&self, name: &str, kind: SourceKind, size: f64) {
+        self.gathered.borrow_mut().uncertainties.state(format!("{}{name}", self.prefix), kind, size);
+    }
+
+    /// A list of exact quantities, none of them negative. It is empty if the key is absent.
+    pub(crate) fn amounts<Q: Quantity>(&self, key: &str) -> Result<Vec<Q>> {
+        let mut amounts = Vec::new();
+        for item in self.get(key).iter().flat_map(Entry::items) {
+            amounts.push(self.at(key, heatlab::numeric::non_negative(key, item.exact()?))?);
+        }
+        Ok(amounts)
+    }
+
+    /// A list of names, if the key is there.
+    pub(crate) fn names(&self, key: &str) -> Result<Option<Vec<String>>> {
+        self.read(key, |entry| entry.items().iter().map(|name| Ok(name.text()?.to_owned())).collect())
+    }
+
+    /// An error at a key's line, or at the table's if the key is absent.
+    pub(crate) fn error_at(&self, key: &str, message: impl Display) -> Error {
+        let offset = self.get(key).map_or(self.start, |entry| entry.value.span().start);
+        self.origin.error_at(offset, message)
     }
 
     /// A quantity that must be above zero.
-    pub(super) fn positive<Q: Quantity>(&self, key: &str) -> Result<Option<Q>> {
+    pub(crate) fn positive<Q: Quantity>(&self, key: &str) -> Result<Option<Q>> {
         self.quantity(key)?.map(|value| self.at(key, heatlab::numeric::positive(key, value))).transpose()
     }
 
     /// Points a constructor's refusal at a key.
-    pub(super) fn at<T>(&self, key: &str, result: heatlab::Result<T>) -> Result<T> {
-        result.map_err(|error| {
-            self.origin.error_at(self.get(key).map_or(self.start, |entry| entry.value.span().start), error)
-        })
+    pub(crate) fn at<T>(&self, key: &str, result: heatlab::Result<T>) -> Result<T> {
+        result.map_err(|error| self.error_at(key, error))
     }
 
     /// Applies a key's quantity to `subject` through one of its `with_` methods, if the key is there.
-    pub(super) fn apply<T, Q: Quantity>(
+    pub(crate) fn apply<T, Q: Quantity>(
         &self,
         key: &str,
         subject: T,

@@ -2,7 +2,6 @@
 
 use super::numbers::{Style, fixed, number, percent, plus_minus, with_unit};
 use super::{Block, Table, budget, comparison, summary, worked};
-use crate::experiment::CAVEATS;
 use crate::results::{CaseResult, Comparison, Quantity, Row, RowComparison, predicting};
 
 /// A document shows no more steady rows, fin runs or findings than this. The JSON and the CSV have them all.
@@ -136,7 +135,7 @@ pub(crate) fn result(case: &CaseResult) -> Vec<Block> {
     }
     blocks.push(Block::Paragraph(fit_sentence(case)));
     blocks.extend(
-        case.notes.iter().filter(|note| CAVEATS.contains(&note.as_str())).cloned().map(Block::Paragraph),
+        case.caveats.iter().cloned().map(Block::Paragraph),
     );
     if !case.rows.is_empty() {
         blocks.push(Block::Table(rows(case, &style)));
@@ -258,7 +257,7 @@ pub(crate) fn data(case: &CaseResult) -> Vec<Block> {
     let spread = case.sensor_spread.as_ref().map(|s| {
         format!("The temperature columns were averaged; they differ by {} K rms.", number(s.value, 2))
     });
-    let notes = case.notes.iter().filter(|note| !CAVEATS.contains(&note.as_str())).cloned();
+    let notes = case.other_notes().cloned();
     blocks.extend(spread.into_iter().chain(notes).map(Block::Paragraph));
     blocks
 }

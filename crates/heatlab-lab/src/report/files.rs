@@ -67,8 +67,8 @@ impl Results {
         for outcome in &self.cases {
             match outcome {
                 Outcome::Reduced(case) => {
-                    let experiment = case.fitted.as_ref().map(|fitted| &fitted.experiment);
-                    paths.extend(experiment.and_then(|e| e.case()?.path.as_deref()));
+                    let experiment = case.fitted().map(|fitted| &fitted.experiment);
+                    paths.extend(experiment.and_then(|e| e.case.as_ref()?.path.as_deref()));
                     paths.extend(experiment.and_then(|e| e.source.as_ref()?.on_disk()));
                     paths.extend(
                         case.file

@@ -7,7 +7,8 @@ use heatlab::FinTip;
 use super::case::runs_of;
 use super::numbers::{Style, number, with_unit};
 use super::{Block, Table};
-use crate::experiment::Subject;
+use crate::kinds::fin::FinRun;
+use crate::kinds::transient::TransientRun;
 use crate::results::{CaseResult, Quantity, Steps};
 
 const TEXTBOOK: &str = "Incropera and DeWitt, Fundamentals of Heat and Mass Transfer";
@@ -39,8 +40,8 @@ pub(super) fn inputs(case: &CaseResult) -> Vec<Block> {
 }
 
 /// The equations that were solved, each with its meaning.
-pub(super) fn model(case: &CaseResult) -> Vec<Block> {
-    let subject = case.fitted.as_ref().map(|fitted| &fitted.experiment.subject);
+pub(crate) fn model(case: &CaseResult) -> Vec<Block> {
+    let fitted = case.fitted();
     let radiation = if case.combined { "" } else { " + ε F σ A (T⁴ − Tsur⁴)" };
     let symbols = if case.combined {
         "T∞ is the fluid's temperature and A the exposed area."
@@ -53,7 +54,7 @@ pub(super) fn model(case: &CaseResult) -> Vec<Block> {
             "τ is time_constant, T₀ initial_temperature and T∞ fluid_temperature; t counts from the first reading used.".to_owned(),
         ),
         "transient" => {
-            let is_unheated = matches!(subject, Some(Subject::Cooling(_, model)) if model.transient().heater().is_none());
+            let is_unheated = fitted.and_then(|f| f.subject::<TransientRun>()).is_some_and(|run| run.model.transient().heater().is_none());
             let (heater, power) = if is_unheated { ("−", "") } else { ("P − ", " P is any power that reaches it from a heater.") };
             (
                 format!("m c dT/dt = {heater}[h A (T − T∞){radiation}]"),
@@ -65,7 +66,7 @@ pub(super) fn model(case: &CaseResult) -> Vec<Block> {
             format!("P is the power that reaches the body and T its surface temperature. {symbols} Source: {TEXTBOOK}, chapter 1."),
         ),
         _ => {
-            let tip = match subject.and_then(|s| if let Subject::Fin(_, run) = s { Some(run.model.fin().tip()) } else { None }) {
+            let tip = match fitted.and_then(|f| f.subject::<FinRun>()).map(|run| run.model.fin().tip()) {
                 Some(FinTip::Convecting) => " The tip convects with the same h.",
                 Some(FinTip::Insulated) => " The tip loses nothing.",
                 Some(FinTip::Fixed(_)) => " The tip is held at a stated temperature.",

@@ -8,7 +8,9 @@ use serde::Serialize;
 use super::case::runs_of;
 use super::numbers::Style;
 use super::spreadsheet_text;
-use crate::experiment::{Fitted, Subject};
+use crate::experiment::Fitted;
+use crate::kinds::fin::FinRun;
+use crate::kinds::steady::SteadyRun;
 use crate::results::{CaseResult, Comparison, Quantity};
 
 /// A table that is ready to be written.
@@ -75,7 +77,7 @@ const H: &str = "W/(m² K)";
 /// Each table that has any rows, with the stem of its file's name.
 pub(super) fn of_case(case: &CaseResult) -> Vec<(&'static str, Csv<'_>)> {
     let style = Style::of(case);
-    let has_fit = case.fitted.as_ref().is_some_and(|fitted| fitted.estimate.is_some());
+    let has_fit = case.fitted().is_some_and(|fitted| fitted.estimate().is_some());
     let tables = [
         ("parameters", parameters(case, &style)),
         ("budget", budget(case, &style)),
@@ -241,15 +243,12 @@ fn fin_runs(case: &CaseResult, style: &Style) -> Vec<Record> {
 /// The name of what the readings were taken against, and its value at each.
 fn abscissa<'a>(fitted: &'a Fitted, style: &'a Style) -> (String, Box<dyn Iterator<Item = f64> + 'a>) {
     let (time, shown) = (titled("time", style.time.symbol()), |time: Time| style.time.number(time));
-    match &fitted.experiment.subject {
-        Subject::Exponential(model) => (time, Box::new(model.readings().times().map(shown))),
-        Subject::Cooling(_, model) => (time, Box::new(model.readings().times().map(shown))),
-        Subject::Steady(_, model) => {
-            (titled("power", "W"), Box::new(model.readings().iter().map(|r| r.power().value)))
-        }
-        Subject::Fin(_, run) => {
-            (titled("position", "m"), Box::new(run.model.readings().map(|(x, _)| x.value)))
-        }
+    if let Some(run) = fitted.subject::<SteadyRun>() {
+        (titled("power", "W"), Box::new(run.model.readings().iter().map(|r| r.power().value)))
+    } else if let Some(run) = fitted.subject::<FinRun>() {
+        (titled("position", "m"), Box::new(run.model.readings().map(|(x, _)| x.value)))
+    } else {
+        (time, Box::new(fitted.experiment.columns.time.iter().copied().map(shown)))
     }
 }
 
@@ -258,11 +257,11 @@ fn write_readings(case: &CaseResult, writer: &mut csv::Writer<&mut dyn Write>) -
     let fits = || {
         runs_of(case)
             .iter()
-            .filter_map(|run| run.fitted.as_ref().and_then(|f| Some((f, f.estimate.as_ref()?))))
+            .filter_map(|run| run.fitted().and_then(|f| Some((f, f.estimate()?))))
     };
     let has_weights = fits().any(|(_, estimate)| estimate.weights().is_some());
     for (number, (fitted, estimate)) in (1usize..).zip(fits()) {
-        let ((name, xs), model) = (abscissa(fitted, &style), fitted.experiment.model());
+        let ((name, xs), model) = (abscissa(fitted, &style), fitted.model());
         if number == 1 {
             let [reading, fit] = ["temperature", "fit"].map(|name| style.temperature_label(name));
             let columns =

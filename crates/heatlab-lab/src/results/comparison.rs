@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use heatlab::{Correlation, Working};
 use serde::{Deserialize, Serialize};
 
-use super::{CaseResult, Quantity};
+use super::{CaseResult, FittedParameter, Quantity};
 
 /// The id under which a blend of free and forced convection is compared.
 pub(crate) const BLEND: &str = "mixed";
@@ -30,6 +30,10 @@ pub struct Comparison {
     pub in_range: bool,
     /// (measured − predicted)/predicted; `None` where it predicts zero.
     pub difference: Option<f64>,
+    /// The factor on the correlation that best fits the same readings, with the case's other free parameters refitted.
+    /// `None` where the case measures no h, and in a row.
+    #[serde(default)]
+    pub scale: Option<FittedParameter>,
     /// Whether it is the best single correlation. Where there is also a blend, `mixed`, take that.
     pub recommended: bool,
     /// How its h comes about; `None` for a blend of two.

@@ -3,6 +3,7 @@
 mod comparison;
 mod quantity;
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -10,11 +11,11 @@ pub(crate) use comparison::{BLEND, predicting};
 pub use comparison::{Comparison, Row, RowComparison, Steps};
 use heatlab::Finding;
 pub use quantity::{FittedParameter, Quantity};
+pub(crate) use quantity::{SCATTER, budget_key};
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::error::input;
-use crate::experiment::Fitted;
 
 /// The version of the JSON's layout. Keys are added without changing it.
 pub(crate) const FORMAT: u32 = 1;
@@ -54,31 +55,6 @@ pub enum Outcome {
 }
 
 impl Results {
-    /// Gathers cases that were reduced one by one, and sums up those that are runs of one rig.
-    pub fn new(cases: impl IntoIterator<Item = Result<CaseResult>>) -> Self {
-        Self::sharing(cases, Vec::new())
-    }
-
-    pub(crate) fn sharing(
-        cases: impl IntoIterator<Item = Result<CaseResult>>,
-        mut shared: Vec<String>,
-    ) -> Self {
-        let mut seen = std::collections::BTreeSet::new();
-        shared.retain(|name| seen.insert(name.clone()));
-        let outcome = |case: Result<CaseResult>| {
-            case.map_or_else(|e| Outcome::Failed { error: e.to_string() }, |c| Outcome::Reduced(Box::new(c)))
-        };
-        let mut results = Self {
-            format: FORMAT,
-            cases: cases.into_iter().map(outcome).collect(),
-            shared,
-            repeats: Vec::new(),
-            speed_laws: Vec::new(),
-        };
-        crate::across::sum_up(&mut results);
-        results
-    }
-
     /// The cases that were reduced, each with its place among them all.
     pub fn reduced(&self) -> impl Iterator<Item = (usize, &CaseResult)> {
         self.cases.iter().enumerate().filter_map(|(i, outcome)| match outcome {
@@ -123,6 +99,17 @@ impl Results {
 }
 
 impl CaseResult {
+    /// Adds a note that belongs right under the result.
+    pub(crate) fn add_caveat(&mut self, caveat: &str) {
+        self.notes.push(caveat.to_owned());
+        self.caveats.push(caveat.to_owned());
+    }
+
+    /// The notes that are not caveats.
+    pub(crate) fn other_notes(&self) -> impl Iterator<Item = &String> {
+        self.notes.iter().filter(|note| !self.caveats.contains(note))
+    }
+
     fn is_whole(&self) -> bool {
         self.free.iter().all(|name| self.parameters.contains_key(name))
             && self.runs.iter().all(Self::is_whole)
@@ -138,7 +125,7 @@ pub(crate) fn to_json(value: &impl Serialize) -> String {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CaseResult {
-    /// `transient`, `steady`, `fin`, or `exponential` for a file fitted without a case.
+    /// The case's [kind](crate::Kind::name), or `exponential` for a file fitted without a case.
     pub kind: String,
     /// The case's title, or else its file's name.
     pub title: String,
@@ -164,6 +151,12 @@ pub struct CaseResult {
     pub findings: Vec<Finding>,
     /// What was assumed or left out.
     pub notes: Vec<String>,
+    /// Those of the notes that change what the result means, and belong right under it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub caveats: Vec<String>,
+    /// What the model derives from its parameters, by name, each with its own interval.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub derived: BTreeMap<String, FittedParameter>,
     /// The stated inputs.
     pub inputs: BTreeMap<String, Quantity>,
     /// The sampler's convergence check, for the Bayesian method.
@@ -208,9 +201,9 @@ pub struct CaseResult {
     pub runs: Vec<CaseResult>,
     /// Nu = C Reᵐ through this case's rows or runs, where they are at several speeds.
     pub speed_law: Option<SpeedLawResult>,
-    /// The model and its estimate, which plots need.
+    /// The model and the fit that it was made from, which plots need. Results know nothing of their type.
     #[serde(skip)]
-    pub(crate) fitted: Option<Arc<Fitted>>,
+    pub(crate) origin: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 /// How a data file was read.

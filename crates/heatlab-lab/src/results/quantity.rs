@@ -6,6 +6,15 @@ use heatlab::Uncertain;
 use heatlab::units::Quantity as Typed;
 use serde::{Deserialize, Deserializer, Serialize};
 
+/// The key under which a budget lists the readings' own scatter.
+pub(crate) const SCATTER: &str = "scatter";
+
+/// The key under which a budget lists a source. An instrument's error goes by its column's key, as it does under
+/// `[data.uncertainty]`.
+pub(crate) fn budget_key(source: &str) -> String {
+    source.replace("_offset", "")
+}
+
 /// A value in SI.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -46,8 +55,7 @@ impl Quantity {
     pub(crate) fn in_unit(value: &Uncertain<f64>, unit: &str) -> Self {
         let mut budget = BTreeMap::new();
         for (name, part) in value.budget() {
-            // An instrument's error goes by its column's key, as under [data.uncertainty].
-            let entry = budget.entry(name.replace("_offset", "")).or_insert(Some(0.0));
+            let entry = budget.entry(budget_key(name)).or_insert(Some(0.0));
             *entry = entry.and_then(|sum: f64| finite(sum.hypot(part)));
         }
         Self { value: value.value(), unit: unit.to_owned(), uncertainty: value.uncertainty(), budget }
@@ -78,7 +86,7 @@ pub struct FittedParameter {
 impl FittedParameter {
     pub(crate) fn new(value: &Uncertain<f64>, unit: &str, interval: [f64; 2]) -> Self {
         let Quantity { value, unit, uncertainty, mut budget } = Quantity::in_unit(value, unit);
-        budget.entry("scatter".to_owned()).or_insert(Some(0.0));
+        budget.entry(SCATTER.to_owned()).or_insert(Some(0.0));
         let interval = interval.map(finite);
         Self {
             value,

@@ -5,16 +5,17 @@ mod output;
 mod plan;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use heatlab::prelude::*;
+use output::Headline;
 pub use output::{SimulatedColumn, Simulation};
+pub(crate) use plan::{Plan, Rows, USUAL_STEPS};
 
-use crate::case::Law;
-use crate::columns::Columns;
 use crate::error::{InFile, input};
-use crate::experiment::{Experiment, Subject};
-use crate::results::{CaseResult, FORMAT, Quantity};
-use crate::{Case, Kind, Result};
+use crate::experiment::Experiment;
+use crate::results::{FORMAT, Quantity};
+use crate::{Case, Result};
 
 /// What to simulate. Each field that is set overrides the case's `[simulate]` table.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -28,7 +29,7 @@ pub struct SimulationOptions {
     pub drift: Option<TemperatureDifference>,
     /// The step to which readings are rounded.
     pub resolution: Option<TemperatureDifference>,
-    /// How long a transient is logged.
+    /// How long a case in time is logged.
     pub duration: Option<Time>,
     /// The time between its readings.
     pub interval: Option<Time>,
@@ -44,44 +45,59 @@ impl Case {
     /// # Errors
     /// If the case does not say enough, such as where a transient starts, or the model fails.
     pub fn simulate(&self, options: &SimulationOptions) -> Result<Simulation> {
-        let (mut case, columns) = self.plan(options)?;
-        if !case.law.is_known {
-            case.law = Law::recommended(&case.fluid);
-        }
-        let columns = case.with_base_temperatures(columns)?;
+        let plan = self.setup.simulate(&Arc::new(self.clone()), options)?;
         let is_random = options.noise.is_some() || options.drift.is_some() || !options.vary.is_empty();
-        let seed = options.seed.or(is_random.then_some(1));
-        let vary = if options.vary.is_empty() { &case.schedule.vary } else { &options.vary };
-
-        let mut sensors = vec![vec![f64::NAN; columns.lines.len()]; columns.temperatures.len()];
-        let mut truths = Vec::new();
-        for experiment in case.experiments(columns.clone(), &[])? {
-            let inputs = chance::true_inputs(&case, &experiment, seed.map(|seed| (seed, &vary[..])))?;
-            predict(&experiment, &inputs, &columns, &mut sensors).in_file(case.name())?;
-            truths.push(truth(&experiment, &inputs).in_file(case.name())?);
-        }
-        if let Some((line, _)) = columns.lines.iter().zip(&sensors[0]).find(|(_, value)| value.is_nan()) {
-            return Err(input(format_args!(
-                "{}: line {line} has no power, or a negative speed, to predict a temperature from; remove it",
-                columns.record.file
-            )));
-        }
-        chance::add_errors(&case, &mut sensors, options, seed).map_err(input)?;
+        let seed = if is_random { options.seed.or(Some(1)) } else { options.seed };
+        let vary = if options.vary.is_empty() { &self.chance.vary } else { &options.vary };
 
         // What a fit would look for, and what was drawn, is what the summary should give away.
-        let mut headline = vec![if case.kind == Kind::Fin { "h" } else { case.law.factor() }.to_owned()];
-        for name in self.free_names(vary).into_iter().chain(DERIVED.map(str::to_owned)) {
-            headline.extend((!headline.contains(&name)).then_some(name));
+        let mut headline = Headline::default();
+        let parameters = plan.experiments.first().map(|experiment| experiment.subject.model());
+        for name in plan.leading.iter().chain(&self.free_names(vary)) {
+            headline.add_parameter(parameters.iter().flat_map(|model| model.parameters()), name);
+        }
+
+        let mut sensors = vec![vec![f64::NAN; plan.lines.len()]; plan.sensor_count()];
+        let mut truths = Vec::new();
+        for experiment in &plan.experiments {
+            let inputs = chance::true_inputs(self, experiment, seed, vary)?;
+            predict(experiment, &inputs, &plan.lines, &mut sensors).in_file(self.name())?;
+            let mut truth = BTreeMap::new();
+            for (parameter, value) in inputs.iter() {
+                truth.insert(parameter.name.to_string(), Quantity::in_unit(value, parameter.unit));
+            }
+            for (name, derived) in experiment.subject.truth(&inputs).in_file(self.name())? {
+                headline.add_derived(&name, &derived);
+                truth.insert(name, Quantity { uncertainty: 0.0, budget: BTreeMap::new(), ..derived });
+            }
+            truths.push(truth);
+        }
+        self.check_all_predicted(&plan.lines, &sensors)?;
+        chance::add_errors(self, &mut sensors, options, seed).map_err(input)?;
+
+        let Plan { law, mut columns, .. } = plan;
+        for (column, readings) in columns.iter_mut().filter(|column| column.is_sensor()).zip(sensors) {
+            column.values = readings;
         }
         Ok(Simulation {
             format: FORMAT,
             seed,
-            law: case.law.name.clone(),
+            law,
             truth: truths,
-            columns: output::columns(&case, &columns, sensors),
+            columns,
             headline,
-            options: case.settings.options.clone(),
+            options: self.settings.options.clone(),
         })
+    }
+
+    fn check_all_predicted(&self, lines: &[usize], sensors: &[Vec<f64>]) -> Result<()> {
+        let is_missing = |row: usize| sensors.iter().any(|sensor| sensor[row].is_nan());
+        let Some(row) = (0..lines.len()).find(|&row| is_missing(row)) else { return Ok(()) };
+        Err(input(format_args!(
+            "{}: line {} has no power, or a negative speed, to predict a temperature from; remove it",
+            self.file.as_ref().map_or(self.name(), |file| file.name()),
+            lines[row]
+        )))
     }
 }
 
@@ -89,44 +105,18 @@ impl Case {
 fn predict(
     experiment: &Experiment,
     inputs: &Inputs,
-    columns: &Columns,
+    lines: &[usize],
     sensors: &mut [Vec<f64>],
 ) -> heatlab::Result<()> {
-    let has_own_sensors = matches!(experiment.subject, Subject::Fin(..)) && columns.position.is_empty();
-    let per_row = if has_own_sensors { sensors.len() } else { 1 };
     // A file with its newest row first has its lines in falling order.
-    let rows: BTreeMap<usize, usize> = columns.lines.iter().copied().zip(0..).collect();
-    let predicted = experiment.model().predict(&inputs.values())?;
-    for (i, (line, value)) in experiment.lines.iter().zip(predicted).enumerate() {
+    let rows: BTreeMap<usize, usize> = lines.iter().copied().zip(0..).collect();
+    let predicted = experiment.subject.model().predict(&inputs.values())?;
+    for (reading, (line, value)) in experiment.lines.iter().zip(predicted).enumerate() {
         let row = rows[line];
-        sensors.iter_mut().skip(i % per_row).step_by(per_row).for_each(|sensor| sensor[row] = value);
+        match experiment.sensors.get(reading) {
+            Some(&sensor) => sensors[sensor][row] = value,
+            None => sensors.iter_mut().for_each(|sensor| sensor[row] = value),
+        }
     }
     Ok(())
-}
-
-const DERIVED: [&str; 5] =
-    ["efficiency", "heat_rate", "array_efficiency", "array_heat_rate", "crossover_temperature"];
-
-/// Each parameter's true value, and what follows from them.
-fn truth(experiment: &Experiment, inputs: &Inputs) -> heatlab::Result<BTreeMap<String, Quantity>> {
-    let mut found = CaseResult::default();
-    match &experiment.subject {
-        Subject::Fin(case, run) => case.fin_performance(run.model.fin(), inputs, &mut found)?,
-        Subject::Steady(_, model) => {
-            found.crossover_temperature =
-                model.crossover_temperature(inputs).ok().flatten().as_ref().map(Quantity::of);
-        }
-        _ => {}
-    }
-    let derived = [
-        found.efficiency,
-        found.heat_rate,
-        found.array_efficiency,
-        found.array_heat_rate,
-        found.crossover_temperature,
-    ];
-    let derived = DERIVED.into_iter().zip(derived).filter_map(|(name, q)| Some((name.to_owned(), q?)));
-    let stated = inputs.iter().map(|(p, x)| (p.name.to_string(), Quantity::in_unit(x, p.unit)));
-    let exact = |(name, q)| (name, Quantity { uncertainty: 0.0, budget: BTreeMap::new(), ..q });
-    Ok(stated.chain(derived).map(exact).collect())
 }

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use heatlab::numeric::Figure;
 use heatlab::prelude::*;
 use heatlab::units::Quantity as Typed;
+use heatlab_data::limits::MAX_COLUMNS;
 use heatlab_data::{Choice, DecimalMark, Delimiter, ReadOptions, Role, Unit};
 use serde::Serialize;
 
-use crate::columns::Columns;
 use crate::results::{Quantity, to_json};
-use crate::{Case, Kind};
+use crate::Case;
 
 /// Computed readings, and the truth behind them.
 #[derive(Debug, Clone, Serialize)]
@@ -19,7 +19,7 @@ pub struct Simulation {
     pub(super) format: u32,
     /// The seed, unless the readings are exact.
     pub seed: Option<u64>,
-    /// The convection law.
+    /// The convection law. It is empty for a case that has no single one.
     pub law: String,
     /// The true value of each parameter, and what follows from them, such as a fin's `efficiency`. A fin has one
     /// entry for each speed or power; any other case has just one.
@@ -27,9 +27,43 @@ pub struct Simulation {
     /// The columns, in SI.
     pub columns: Vec<SimulatedColumn>,
     #[serde(skip)]
-    pub(super) headline: Vec<String>,
+    pub(super) headline: Headline,
     #[serde(skip)]
     pub(super) options: ReadOptions,
+}
+
+/// The true values that a summary gives away: each one's name, and whether it is an absolute temperature.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Headline(Vec<(String, bool)>);
+
+impl Headline {
+    pub(super) fn add_parameter<'a>(&mut self, mut parameters: impl Iterator<Item = &'a Parameter>, name: &str) {
+        if let Some(parameter) = parameters.find(|parameter| parameter.name == name) {
+            self.add(name, parameter.is_absolute_temperature);
+        }
+    }
+
+    /// A derived value in kelvin is taken for a temperature, and not a difference.
+    pub(super) fn add_derived(&mut self, name: &str, value: &Quantity) {
+        self.add(name, value.unit == Temperature::UNIT);
+    }
+
+    fn add(&mut self, name: &str, is_temperature: bool) {
+        if self.0.iter().all(|(known, _)| known != name) {
+            self.0.push((name.to_owned(), is_temperature));
+        }
+    }
+
+    fn figures(&self, truth: &BTreeMap<String, Quantity>) -> Vec<String> {
+        let mut figures = Vec::new();
+        for (name, is_temperature) in &self.0 {
+            let Some(Quantity { value, unit, .. }) = truth.get(name) else { continue };
+            let shown =
+                if *is_temperature { Figure(in_celsius(kelvin(*value)), "°C") } else { Figure(*value, unit) };
+            figures.push(format!("{name} {shown:.5}"));
+        }
+        figures
+    }
 }
 
 /// One column of a [`Simulation`].
@@ -70,8 +104,8 @@ impl Simulation {
             None if has_comma => b';',
             _ => b',',
         };
-        let (mut writer, places) =
-            (csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new()), self.places());
+        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+        let places = self.places();
         let header = |column: &Option<&SimulatedColumn>| {
             crate::report::spreadsheet_text(column.map_or("Unused", |column| &column.written.header))
         };
@@ -92,7 +126,8 @@ impl Simulation {
 
     /// The column at each place: numbered ones at theirs, and the rest in the gaps.
     fn places(&self) -> Vec<Option<&SimulatedColumn>> {
-        let (mut places, mut rest) = (BTreeMap::new(), Vec::new());
+        let mut places = BTreeMap::new();
+        let mut rest = Vec::new();
         for column in &self.columns {
             match column.written.place.filter(|place| !places.contains_key(place)) {
                 Some(place) => _ = places.insert(place, column),
@@ -109,89 +144,82 @@ impl Simulation {
         to_json(self)
     }
 
-    /// What the readings were computed from, in one line, or one more for each of a fin's runs.
+    /// What the readings were computed from, in one line, or one more for each run where there are several.
     pub fn summary(&self) -> String {
-        let figures = |truth: &BTreeMap<String, Quantity>| {
-            let figure = |name: &String| {
-                let Quantity { value, unit, .. } = truth.get(name)?;
-                let is_absolute = unit == "K" && !name.ends_with("_offset");
-                let shown = if is_absolute {
-                    Figure(in_celsius(kelvin(*value)), "°C")
-                } else {
-                    Figure(*value, unit)
-                };
-                Some(format!("{name} {shown:.5}"))
-            };
-            self.headline.iter().filter_map(figure).collect::<Vec<_>>().join(", ")
-        };
         let seed = self.seed.map_or("no noise".to_owned(), |seed| format!("seed {seed}"));
-        let runs = match &self.truth[..] {
-            [only] => format!(", {}", figures(only)),
-            all => (1..).zip(all).map(|(run, truth)| format!("\n  run {run}: {}", figures(truth))).collect(),
+        let mut facts = Vec::new();
+        if !self.law.is_empty() {
+            facts.push(format!("law {}", self.law));
+        }
+        let mut runs = String::new();
+        if let [only] = &self.truth[..] {
+            facts.extend(self.headline.figures(only));
+        } else {
+            for (number, truth) in (1..).zip(&self.truth) {
+                runs += &format!("\n  run {number}: {}", self.headline.figures(truth).join(", "));
+            }
+        }
+        let colon = if facts.is_empty() { "" } else { ": " };
+        format!("Computed readings with {seed}{colon}{}{runs}", facts.join(", "))
+    }
+}
+
+impl SimulatedColumn {
+    /// The column that `[data]` names for a role. `sensor` counts the temperature columns, from 0.
+    pub(crate) fn of_role<Q: Typed>(case: &Case, role: Role, sensor: usize, values: &[Q]) -> Self {
+        let choice = case.settings.columns.get(role.key()).and_then(|choices| choices.get(sensor));
+        Self::new(case, role, choice, sensor > 0, values)
+    }
+
+    /// A column that the case will find again as `choice`. If that is a number, and the column is `one_of_several` of
+    /// its role, the number goes into its header.
+    pub(crate) fn new<Q: Typed>(
+        case: &Case,
+        role: Role,
+        choice: Option<&Choice>,
+        one_of_several: bool,
+        values: &[Q],
+    ) -> Self {
+        let usual = role.key()[..1].to_uppercase() + &role.key()[1..].replace('_', " ");
+        let name = match choice {
+            Some(Choice::Name(name)) => name.clone(),
+            Some(Choice::Number(number)) if one_of_several => format!("{usual} {number}"),
+            _ => usual,
         };
-        format!("Computed readings with {seed}: law {}{runs}", self.law)
-    }
-}
+        let place = match choice {
+            Some(&Choice::Number(number)) if (1..=MAX_COLUMNS).contains(&(number as u64)) => Some(number),
+            _ => None,
+        };
 
-/// One role's column, or none if it has no values. `sensor` counts the temperature columns.
-fn column<Q: Typed>(case: &Case, role: Role, sensor: usize, values: &[Q]) -> Option<SimulatedColumn> {
-    values.first()?;
-    let choice = case.settings.columns.get(role.key()).and_then(|choices| choices.get(sensor));
-    let usual = role.key()[..1].to_uppercase() + &role.key()[1..].replace('_', " ");
-    let (name, place) = match choice {
-        Some(Choice::Name(name)) => (name.clone(), None),
-        Some(Choice::Number(number)) if sensor > 0 => (format!("{usual} {number}"), Some(*number)),
-        Some(Choice::Number(number)) => (usual, Some(*number)),
-        _ => (usual, None),
-    };
-    let parse = |text: &str| text.parse::<Unit<Q>>().ok();
-    let with_unit = name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
-    let with_unit = with_unit.and_then(|(bare, unit)| Some((bare.trim().to_owned(), parse(unit)?)));
-    let unit = case.settings.units.get(role.key()).and_then(|unit| parse(unit));
-    let unit = unit.or(with_unit.as_ref().map(|(_, unit)| unit.clone())).or(parse("°C")).unwrap_or_default();
-    let zero = unit.number(Q::from_si(0.0));
-    let mut written = Written {
+        let parse = |text: &str| text.parse::<Unit<Q>>().ok();
+        let bracketed = name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+        let in_header = bracketed.and_then(|(bare, unit)| Some((bare.trim().to_owned(), parse(unit)?)));
+        let stated = case.settings.units.get(role.key()).and_then(|unit| parse(unit));
+        let unit = stated.or(in_header.as_ref().map(|(_, unit)| unit.clone())).or(parse("°C")).unwrap_or_default();
+
         // A name that ends in a bracket would not be found with a second one after it.
-        header: if name.ends_with([')', ']']) { name.clone() } else { format!("{name} ({unit})") },
-        zero,
-        per_si: unit.difference().number(Q::Difference::from_si(1.0)),
-        place: place.filter(|&place| (1..=heatlab_data::limits::MAX_COLUMNS).contains(&(place as u64))),
-    };
-    if let Some(interval) = case.settings.interval.filter(|_| role == Role::Time) {
-        written.header =
-            if matches!(choice, Some(Choice::Name(_))) { name.clone() } else { "Sample".to_owned() };
-        written.per_si = 1.0 / interval.value;
+        let is_complete = name.ends_with([')', ']']) || Q::UNIT.is_empty();
+        let mut written = Written {
+            header: if is_complete { name.clone() } else { format!("{name} ({unit})") },
+            zero: unit.number(Q::from_si(0.0)),
+            per_si: unit.difference().number(Q::Difference::from_si(1.0)),
+            place,
+        };
+        if let (Role::Time, Some(interval)) = (role, case.settings.interval) {
+            written.header = if let Some(Choice::Name(name)) = choice { name } else { "Sample" }.to_owned();
+            written.per_si = 1.0 / interval.value;
+        }
+        Self {
+            role: role.key().to_owned(),
+            name: in_header.map_or(name, |(bare, _)| bare),
+            unit: Q::UNIT.to_owned(),
+            values: values.iter().map(|value| value.si()).collect(),
+            written,
+        }
     }
-    Some(SimulatedColumn {
-        role: role.key().to_owned(),
-        name: with_unit.map_or(name, |(bare, _)| bare),
-        unit: Q::UNIT.to_owned(),
-        values: values.iter().map(|value| value.si()).collect(),
-        written,
-    })
-}
 
-/// The plan's columns, with these temperatures, under the names that `[data]` gives them.
-pub(super) fn columns(case: &Case, plan: &Columns, sensors: Vec<Vec<f64>>) -> Vec<SimulatedColumn> {
-    // A column that the case names but the plan lacks holds the stated value.
-    let or_stated = |role, is_empty| if case.settings.has(role) && is_empty { plan.lines.len() } else { 0 };
-    let speeds = vec![case.ambient.velocity(); or_stated(Role::Velocity, plan.velocity.is_empty())];
-    let room = vec![
-        case.ambient.temperature();
-        or_stated(Role::FluidTemperature, plan.fluid_temperature.is_empty())
-    ];
-    let has_power = case.kind != Kind::Steady || case.heating.power.is_none();
-    let settings = [
-        column(case, Role::Time, 0, &plan.time),
-        column(case, Role::Position, 0, &plan.position),
-        column(case, Role::Voltage, 0, &plan.voltage),
-        column(case, Role::Current, 0, &plan.current),
-        column(case, Role::Power, 0, &plan.power).filter(|_| has_power),
-        column(case, Role::Velocity, 0, &[&plan.velocity[..], &speeds].concat()),
-    ];
-    let temperatures = sensors.into_iter().enumerate().map(|(sensor, values)| {
-        column(case, Role::Temperature, sensor, &values.into_iter().map(kelvin).collect::<Vec<_>>())
-    });
-    let fluid = column(case, Role::FluidTemperature, 0, &[&plan.fluid_temperature[..], &room].concat());
-    settings.into_iter().chain(temperatures).chain([fluid]).flatten().collect()
+    /// Whether it holds a sensor's readings, which are computed, and not a setting.
+    pub(super) fn is_sensor(&self) -> bool {
+        self.role == Role::Temperature.key()
+    }
 }

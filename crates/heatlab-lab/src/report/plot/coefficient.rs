@@ -6,7 +6,7 @@ use heatlab::prelude::*;
 use super::curves::{COMBINED, FIT, best, conditions, few, label, matched, spaced};
 use super::steady::{against_temperature, by_speed, has_one_speed, law_name, split_warning};
 use super::{Mark, Plot};
-use crate::experiment::Subject;
+use crate::kinds::fin::FinRun;
 use crate::report::case::is_determined;
 use crate::report::numbers::Style;
 use crate::results::{CaseResult, Row};
@@ -33,17 +33,18 @@ pub(super) fn plot(result: &CaseResult) -> Option<Plot> {
 }
 
 fn curves(result: &CaseResult, style: &Style, plot: &mut Plot) -> Option<()> {
-    let fitted = result.fitted.as_ref()?;
-    let (Subject::Cooling(case, _) | Subject::Steady(case, _)) = &fitted.experiment.subject else {
+    let fitted = result.fitted()?;
+    if fitted.subject::<FinRun>().is_some() {
         return None;
-    };
+    }
+    let case = fitted.exposure()?;
     let at = conditions(case, result, 0)?;
-    let surface = case.body.surface.clone().with_convection(case.law.convection.clone());
+    let surface = case.surface.clone().with_convection(case.law.convection.clone());
     let exchange = Exchange::new(&surface, &case.ambient).ok()?;
     let mut losses = exchange.at(&best(&matched(exchange.parameters(), fitted.inputs(), |_| true))).ok()?;
     losses.velocity = at.velocity().value;
 
-    let (fluid, model) = (at.fluid_temperature().value, fitted.experiment.model());
+    let (fluid, model) = (at.fluid_temperature().value, fitted.model());
     let span =
         |all: &[f64]| all.iter().fold((f64::INFINITY, 0.0f64), |(low, high), &t| (low.min(t), high.max(t)));
     let (mut low, mut high) = if result.rows.is_empty() {

@@ -4,11 +4,12 @@ use heatlab::prelude::*;
 use heatlab::student::{Z95, t95};
 
 use super::{Mark, Plot, Point};
-use crate::experiment::{Candidate, candidates};
+use crate::case::Exposure;
+use crate::experiment::Candidate;
 use crate::report::case::{is_determined, leading, leading_of, stated};
 use crate::report::numbers::Style;
 use crate::results::BLEND;
-use crate::{Case, CaseResult};
+use crate::CaseResult;
 
 /// The ink of a fit. The correlations take those after it.
 pub(super) const FIT: usize = 1;
@@ -100,7 +101,7 @@ impl Curve<'_> {
 }
 
 /// The fluid around a result, or around its `row`, with the surface where the correlations were compared.
-pub(super) fn conditions(case: &Case, result: &CaseResult, row: usize) -> Option<Conditions> {
+pub(super) fn conditions(case: &Exposure, result: &CaseResult, row: usize) -> Option<Conditions> {
     let (surface, fluid, speed) = match result.rows.get(row) {
         Some(row) => (row.temperature.value, row.fluid_temperature.value, row.velocity.value),
         None => (
@@ -114,12 +115,12 @@ pub(super) fn conditions(case: &Case, result: &CaseResult, row: usize) -> Option
 }
 
 /// At most three correlations: the leading one, any blend, then the highest and the lowest of those in range.
-pub(super) fn few(case: &Case, result: &CaseResult, row: usize) -> Vec<Candidate> {
+pub(super) fn few(case: &Exposure, result: &CaseResult, row: usize) -> Vec<Candidate> {
     let first = match result.rows.get(row) {
         Some(row) => leading_of(result, row),
         None => leading(result, result.correlations.iter()),
     };
-    let mut all = conditions(case, result, row).and_then(|at| candidates(case, &at).ok()).unwrap_or_default();
+    let mut all = conditions(case, result, row).and_then(|at| case.candidates(&at).ok()).unwrap_or_default();
     all.sort_by(|a, b| b.coefficient.h.value.total_cmp(&a.coefficient.h.value));
     let (mut chosen, mut others): (Vec<_>, Vec<_>) =
         all.into_iter().partition(|c| c.id == BLEND || first.is_some_and(|(id, _)| *id == c.id));

@@ -5,13 +5,13 @@ use heatlab::prelude::*;
 use super::curves::{COMBINED, Curve, FIT, few, label, matched, spaced};
 use super::{MOST_GROUPS, Mark, Plot, residuals};
 use crate::CaseResult;
-use crate::experiment::Subject;
+use crate::kinds::fin::FinRun;
 use crate::report::case::runs_of;
 use crate::report::numbers::{Style, number, speed};
 
 const POSITION: &str = "Distance from the base (mm)";
 
-pub(super) fn plots(result: &CaseResult) -> Vec<Plot> {
+pub(crate) fn plots(result: &CaseResult) -> Vec<Plot> {
     let (style, runs) = (Style::of(result), runs_of(result));
     let mut profile = Plot::new(
         "fin-profile",
@@ -34,10 +34,10 @@ pub(super) fn plots(result: &CaseResult) -> Vec<Plot> {
 
 /// Draws one run, and gives its name and residuals.
 fn add_run(plot: &mut Plot, run: &CaseResult, index: usize, is_alone: bool) -> Option<(String, Mark)> {
-    let (fitted, style) = (run.fitted.as_ref()?, Style::of(run));
-    let (Subject::Fin(case, fin), Some(estimate)) = (&fitted.experiment.subject, &fitted.estimate) else {
-        return None;
-    };
+    let (fitted, style) = (run.fitted()?, Style::of(run));
+    let fin: &FinRun = fitted.subject()?;
+    let case = &fin.exposure;
+    let estimate = fitted.estimate()?;
     let readings: Vec<[f64; 2]> = fin.model.readings().map(|(x, t)| [1e3 * x.value, t.value]).collect();
     let points = Mark::readings(readings.iter().map(|&[x, t]| [x, style.degrees(t)]));
     let predicted = fin.model.predict(&estimate.values()).ok()?;

@@ -4,12 +4,12 @@ mod across;
 mod axis;
 mod coefficient;
 mod curves;
-mod fin;
+pub(crate) mod fin;
 mod nusselt;
 mod region;
-mod steady;
+pub(crate) mod steady;
 mod svg;
-mod transient;
+pub(crate) mod transient;
 
 pub(super) use across::plots as across_cases;
 
@@ -27,7 +27,7 @@ const MOST_GROUPS: usize = 8;
 type Point = [f64; 2];
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Plot {
+pub(crate) struct Plot {
     /// The stem of its file's name.
     pub(super) name: &'static str,
     pub(super) title: String,
@@ -170,7 +170,7 @@ fn residuals(x: String, style: &Style, runs: impl IntoIterator<Item = (String, M
 
 /// Every plot that the case has the means for.
 pub(super) fn of_case(case: &CaseResult) -> Vec<Plot> {
-    let mut plots = [transient::plots(case), steady::plots(case), fin::plots(case)].concat();
+    let mut plots = crate::kinds::views_of(case).views(case);
     plots.extend(coefficient::plot(case));
     plots.extend(nusselt::plot(case));
     plots.extend(region::plots(case));

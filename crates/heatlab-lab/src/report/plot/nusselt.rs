@@ -89,8 +89,8 @@ pub(super) fn plot(result: &CaseResult) -> Option<Plot> {
 
 /// Sweeps Re or Ra by scaling the body, which leaves Pr and every ratio of lengths or properties as measured.
 fn correlations(plot: &mut Plot, run: &CaseResult, row: usize, steps: &Steps, span: [f64; 2]) -> Option<()> {
-    let case = run.fitted.as_ref()?.experiment.case()?;
-    let (at, geometry, measured) = (conditions(case, run, row)?, case.body.surface.geometry(), group(steps)?);
+    let case = run.fitted()?.exposure()?;
+    let (at, geometry, measured) = (conditions(case, run, row)?, case.surface.geometry(), group(steps)?);
     for (ink, candidate) in (FIT + 1..).zip(few(case, run, row)) {
         let point = |log: f64| {
             let scale = (log.exp() / measured).powf(if steps.reynolds.is_some() { 1.0 } else { 1.0 / 3.0 });

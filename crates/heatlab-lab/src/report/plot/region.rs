@@ -19,7 +19,7 @@ struct Pair<'a> {
 }
 
 pub(super) fn plots(result: &CaseResult) -> Vec<Plot> {
-    let Some(estimate) = result.fitted.as_ref().and_then(|fitted| fitted.estimate.as_ref()) else {
+    let Some(estimate) = result.fitted().and_then(|fitted| fitted.estimate()) else {
         return Vec::new();
     };
     let Some(pair) = Pair::choose(estimate, Style::of(result)) else { return Vec::new() };

@@ -4,7 +4,7 @@ use heatlab::prelude::*;
 
 use super::curves::{Curve, FIT, matched, spaced};
 use super::{MOST_GROUPS, Mark, Marker, Plot, residuals};
-use crate::experiment::Subject;
+use crate::kinds::steady::SteadyRun;
 use crate::report::case::is_determined;
 use crate::report::numbers::{Style, speed};
 use crate::results::{CaseResult, Quantity, Row};
@@ -52,7 +52,7 @@ pub(super) fn split_warning(result: &CaseResult) -> &'static str {
     }
 }
 
-pub(super) fn plots(result: &CaseResult) -> Vec<Plot> {
+pub(crate) fn plots(result: &CaseResult) -> Vec<Plot> {
     if result.rows.is_empty() {
         return Vec::new();
     }
@@ -81,7 +81,7 @@ fn against_power(result: &CaseResult) -> Plot {
             ink,
             Mark::measured(rows.iter().map(marker).collect()),
         );
-        let Some((fitted, model)) = result.fitted.as_ref().zip(sparse(result, &rows, &powers)) else {
+        let Some((fitted, model)) = result.fitted().zip(sparse(result, &rows, &powers)) else {
             continue;
         };
         // The rows have had the instruments' offsets taken off.
@@ -97,7 +97,7 @@ fn against_power(result: &CaseResult) -> Plot {
                 FIT,
                 Mark::Solid(curve.points()),
             );
-            curve.band(&mut plot, result, fitted.estimate.as_ref());
+            curve.band(&mut plot, result, fitted.estimate());
         }
     }
     plot.explain_bars();
@@ -114,9 +114,9 @@ pub(super) fn law_name(result: &CaseResult) -> String {
 
 /// The case's balance at these powers, and at the rows' speed and mean fluid temperature, if it has an h.
 fn sparse(result: &CaseResult, rows: &[&Row], powers: &[f64]) -> Option<SteadyModel> {
-    let fitted = result.fitted.as_ref()?;
-    let Subject::Steady(case, model) = &fitted.experiment.subject else { return None };
-    (has_one_speed(rows) && (case.law.is_known || fitted.estimate.is_some())).then_some(())?;
+    let fitted = result.fitted()?;
+    let SteadyRun { exposure: case, model } = fitted.subject()?;
+    (has_one_speed(rows) && (case.law.is_known || fitted.estimate().is_some())).then_some(())?;
     let mean = |pick: fn(&Row) -> f64| rows.iter().map(|row| pick(row)).sum::<f64>() / rows.len() as f64;
     let (fluid, speed) = (mean(|row| row.fluid_temperature.value), mean(|row| row.velocity.value));
     // Where the file has no such column, the parameter serves, and brings its uncertainty.
@@ -133,9 +133,9 @@ fn sparse(result: &CaseResult, rows: &[&Row], powers: &[f64]) -> Option<SteadyMo
 }
 
 fn misses(result: &CaseResult) -> Option<Plot> {
-    let (fitted, style) = (result.fitted.as_ref()?, Style::of(result));
-    let Subject::Steady(_, model) = &fitted.experiment.subject else { return None };
-    let predicted = model.predict(&fitted.estimate.as_ref()?.values()).ok()?;
+    let (fitted, style) = (result.fitted()?, Style::of(result));
+    let SteadyRun { model, .. } = fitted.subject()?;
+    let predicted = model.predict(&fitted.estimate()?.values()).ok()?;
     let point = |(reading, fit): (&SteadyReading, &f64)| {
         [reading.power().value, style.difference(reading.surface_temperature().value - fit)]
     };

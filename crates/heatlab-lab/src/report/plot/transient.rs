@@ -5,27 +5,27 @@ use heatlab::prelude::*;
 use super::curves::{COMBINED, Curve, FIT, few, is_shared_by_laws, label, matched, spaced};
 use super::{Mark, Plot, residuals};
 use crate::CaseResult;
-use crate::experiment::Subject;
+use crate::kinds::exponential::ExponentialRun;
+use crate::kinds::transient::TransientRun;
 use crate::report::numbers::Style;
 
 const CURVE_POINTS: usize = 300;
 
-pub(super) fn plots(result: &CaseResult) -> Vec<Plot> {
+pub(crate) fn plots(result: &CaseResult) -> Vec<Plot> {
     build(result).unwrap_or_default()
 }
 
 fn build(result: &CaseResult) -> Option<Vec<Plot>> {
-    let fitted = result.fitted.as_ref()?;
-    let (subject, estimate, style) =
-        (&fitted.experiment.subject, fitted.estimate.as_ref()?, Style::of(result));
+    let fitted = result.fitted()?;
+    let (subject, estimate, style) = (fitted.subject::<TransientRun>(), fitted.estimate()?, Style::of(result));
     let readings = match subject {
-        Subject::Exponential(model) => model.readings(),
-        Subject::Cooling(_, model) => model.readings(),
-        _ => return None,
+        Some(run) => run.model.readings(),
+        None => fitted.subject::<ExponentialRun>()?.model.readings(),
     };
     let (values, time_label) = (estimate.values(), format!("Time ({})", style.time));
     let shown = || readings.times().map(|time| style.time.number(time));
-    let observed = fitted.experiment.model().observations();
+    let whole = fitted.model();
+    let observed = whole.observations();
 
     // The same model with a few evenly spaced readings gives a smooth curve, at a cost that is not the file's.
     let times: Vec<Time> =
@@ -34,7 +34,7 @@ fn build(result: &CaseResult) -> Option<Vec<Plot>> {
     let sparse = Readings::new(&times, sample).ok()?;
     let x: Vec<f64> = times.iter().map(|&time| style.time.number(time)).collect();
     let model: Box<dyn Model> = match subject {
-        Subject::Cooling(_, model) => {
+        Some(TransientRun { model, .. }) => {
             Box::new(Cooling::from_transient(model.transient().clone(), sparse.clone()).ok()?)
         }
         _ => Box::new(Exponential::new(sparse.clone()).ok()?),
@@ -51,12 +51,12 @@ fn build(result: &CaseResult) -> Option<Vec<Plot>> {
     fit.add(if result.free.is_empty() { "model as stated" } else { "fit" }, FIT, Mark::Solid(curve.points()));
     curve.band(&mut fit, result, Some(estimate));
 
-    let predicted = fitted.experiment.model().predict(&values).ok()?;
+    let predicted = fitted.model().predict(&values).ok()?;
     let misses = observed.iter().zip(&predicted).map(|(reading, fit)| style.difference(reading - fit));
     let misses = Mark::readings(shown().zip(misses).map(<[f64; 2]>::from));
     let misses = residuals(time_label.clone(), &style, [(String::new(), misses)]);
 
-    let Subject::Cooling(case, cooling) = subject else { return Some(vec![fit, misses]) };
+    let Some(TransientRun { exposure: case, model: cooling }) = subject else { return Some(vec![fit, misses]) };
     for (ink, candidate) in (FIT + 1..).zip(few(case, result, 0)) {
         let transient = cooling.transient().clone();
         let body = transient.body().clone().with_convection(candidate.law.clone());

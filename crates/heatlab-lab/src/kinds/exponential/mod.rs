@@ -1,0 +1,65 @@
+//! A bare exponential, fitted to a file that has no case.
+
+mod views;
+
+use std::sync::Arc;
+
+use heatlab::prelude::*;
+use heatlab_data::Role;
+pub(crate) use views::ExponentialViews;
+
+use crate::case::{Exposure, Method};
+use crate::error::InFile;
+use crate::experiment::{Experiment, Fitted, Subject};
+use crate::results::Quantity;
+use crate::{CaseResult, DataFile, DataSettings, Result};
+
+pub(crate) const NAME: &str = "exponential";
+
+const ASYMPTOTE: &str = "fluid_temperature is where this exponential is heading. It is the room's temperature only if h is constant and radiation is small; a case file can model both a changing h and radiation.";
+
+/// Fits `time_constant`, `initial_temperature` and `fluid_temperature` of an exponential to a file, with no case.
+/// The method is least squares unless one is named.
+///
+/// # Errors
+/// If the file cannot be read, or has too few readings, or there is no such method.
+pub fn fit_exponential(file: &DataFile, settings: &DataSettings, method: Option<&str>) -> Result<CaseResult> {
+    let method = method.map(Method::named).transpose()?.unwrap_or_default();
+    let columns = file.open(settings, None)?.read(&[Role::Time, Role::Temperature])?;
+    let model = columns.readings().and_then(Exponential::new).in_file(file.name())?;
+    let inputs = Inputs::new(model.parameters());
+    let free: Vec<String> = model.parameters().iter().map(|parameter| parameter.name.to_string()).collect();
+
+    let run = ExponentialRun { model: Arc::new(model) };
+    let mut experiment = Experiment::without_case(NAME, run, inputs, &free, Arc::new(columns));
+    experiment.method = method;
+    experiment.source = Some(file.clone());
+    experiment.solve()
+}
+
+#[derive(Debug)]
+pub(crate) struct ExponentialRun {
+    pub(crate) model: Arc<Exponential>,
+}
+
+impl Subject for ExponentialRun {
+    fn model(&self) -> Arc<dyn Model> {
+        self.model.clone()
+    }
+
+    fn exposure(&self) -> Option<&Exposure> {
+        None
+    }
+
+    fn complete(&self, fitted: &Fitted, result: &mut CaseResult) -> heatlab::Result<()> {
+        result.add_caveat(ASYMPTOTE);
+        if let Some(estimate) = fitted.estimate() {
+            result.findings.extend(fitted.experiment.diagnosis.exponential(&self.model, estimate)?);
+        }
+        Ok(())
+    }
+
+    fn truth(&self, _: &Inputs) -> heatlab::Result<Vec<(String, Quantity)>> {
+        Ok(Vec::new())
+    }
+}

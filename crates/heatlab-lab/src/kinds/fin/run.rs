@@ -1,0 +1,100 @@
+//! The result of a fin at one speed and one power.
+
+use std::sync::Arc;
+
+use heatlab::exchange::Exchange;
+use heatlab::prelude::*;
+
+use crate::case::Exposure;
+use crate::experiment::{Fitted, Subject};
+use crate::results::{CaseResult, Quantity, predicting};
+
+/// A fin and its readings at one speed and one power.
+#[derive(Debug)]
+pub(crate) struct FinRun {
+    pub(crate) model: Arc<FinModel>,
+    pub(crate) exposure: Exposure,
+    pub(super) array: Option<FinArray>,
+    pub(super) power: Option<Uncertain<Power>>,
+}
+
+impl Subject for FinRun {
+    fn model(&self) -> Arc<dyn Model> {
+        self.model.clone()
+    }
+
+    fn exposure(&self) -> Option<&Exposure> {
+        Some(&self.exposure)
+    }
+
+    fn complete(&self, fitted: &Fitted, result: &mut CaseResult) -> heatlab::Result<()> {
+        result.mark_combined("The fin equation has no radiation");
+        result.power = self.power.as_ref().map(Quantity::of);
+        self.add_performance(fitted.inputs(), result)?;
+
+        let solution = self.model.solution(&fitted.inputs().values())?;
+        let at_base = self.exposure.conditions(solution.base_temperature(), solution.fluid_temperature())?;
+        let candidates = self.exposure.compare(&at_base, solution.h(), result);
+        let radiative = self.radiative_h(&at_base)?;
+        if radiative > 0.0 {
+            let note = format!("At the base's temperature, radiation is about {radiative:.1} W/(m² K) of that.");
+            result.notes.push(note);
+        }
+
+        let Some(estimate) = fitted.estimate() else { return Ok(()) };
+        let (diagnosis, geometry) = (&fitted.experiment.diagnosis, self.exposure.geometry());
+        result.findings.extend(diagnosis.fin(&self.model, estimate, geometry, at_base.velocity())?);
+        if !result.parameters.contains_key("h") {
+            let law = self.exposure.law.convection.coefficient(geometry, &at_base)?;
+            let message = "The correlation that gives h is outside its stated range, so that h is an extrapolation. \
+                Check how far past its limit it is, or fit h.";
+            result.findings.extend((!law.in_range).then(|| Finding::new(FindingCode::OutOfRange, message)));
+            result.findings.extend(self.exposure.wrong_flow([at_base]));
+        }
+        let best = predicting(result, result.correlations.iter())
+            .and_then(|(id, _)| candidates.iter().find(|candidate| candidate.id == *id));
+        if let (Some(array), Some(power), Some(best)) = (self.array, &self.power, best) {
+            let mut predicted = best.coefficient;
+            predicted.h += watts_per_m2_k(radiative);
+            result.findings.extend(diagnosis.fin_array(&array, estimate, predicted, power.value())?);
+        }
+        fitted.filter_findings(result);
+        Ok(())
+    }
+
+    fn truth(&self, inputs: &Inputs) -> heatlab::Result<Vec<(String, Quantity)>> {
+        let mut found = CaseResult::default();
+        self.add_performance(inputs, &mut found)?;
+        let named = [
+            ("efficiency", found.efficiency),
+            ("heat_rate", found.heat_rate),
+            ("array_efficiency", found.array_efficiency),
+            ("array_heat_rate", found.array_heat_rate),
+        ];
+        Ok(named.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))).collect())
+    }
+}
+
+impl FinRun {
+    /// Fills in what the fin, and its array, shed with these inputs.
+    fn add_performance(&self, inputs: &Inputs, result: &mut CaseResult) -> heatlab::Result<()> {
+        let one = self.model.fin().performance(inputs)?;
+        result.heat_rate = Some(Quantity::of(&one.heat_rate));
+        result.efficiency = one.efficiency.as_ref().map(Quantity::of);
+        result.effectiveness = one.effectiveness.as_ref().map(Quantity::of);
+        if let Some(array) = self.array {
+            let base_area = Parameter::new(BASE_AREA, array.base_area());
+            let all = array.performance(&self.exposure.uncertainties.extend(inputs, &[base_area])?)?;
+            result.array_heat_rate = Some(Quantity::of(&all.heat_rate));
+            result.array_efficiency = all.efficiency.as_ref().map(Quantity::of);
+        }
+        Ok(())
+    }
+
+    /// The radiative coefficient in W/(m² K), by the stated emissivity.
+    fn radiative_h(&self, conditions: &Conditions) -> heatlab::Result<f64> {
+        let exchange = Exchange::new(&self.exposure.surface, &self.exposure.ambient)?;
+        let surface = conditions.surface_temperature().value;
+        Ok(exchange.stated().radiation_coefficient(surface, conditions.fluid_temperature().value))
+    }
+}
