@@ -72,7 +72,11 @@ impl DataFile {
     }
 
     /// Reads the file. `origin` is the case that names its columns, if there is one.
-    pub(crate) fn open<'a>(&'a self, settings: &'a DataSettings, origin: Option<&'a Origin>) -> Result<DataTable<'a>> {
+    pub(crate) fn open<'a>(
+        &'a self,
+        settings: &'a DataSettings,
+        origin: Option<&'a Origin>,
+    ) -> Result<DataTable<'a>> {
         let table = match &self.contents {
             Contents::Path(path) => Table::open(path, &settings.options),
             Contents::Bytes(bytes) => Table::from_bytes(&**bytes, &settings.options),
@@ -143,7 +147,10 @@ impl DataTable<'_> {
         match named.iter().find(is_asked) {
             Some(column) => {
                 let known = columns.join(", ");
-                origin.error(&column.key, format_args!("{} has no column {asked}; choose from {known}", self.name))
+                origin.error(
+                    &column.key,
+                    format_args!("{} has no column {asked}; choose from {known}", self.name),
+                )
             }
             None => origin.error(&format!("data.{}", role.key()), &error),
         }

@@ -77,12 +77,16 @@ fn runs_by_rig(results: &Results) -> Vec<Vec<Run<'_>>> {
         }
         let rig = Rig::of(result);
         let run = Run { place, result };
-        match rigs.iter_mut().find(|(known, runs)| *known == rig && rig::is_same_specimen(runs[0].result, result)) {
+        match rigs
+            .iter_mut()
+            .find(|(known, runs)| *known == rig && rig::is_same_specimen(runs[0].result, result))
+        {
             Some((_, runs)) => runs.push(run),
             None => rigs.push((rig, vec![run])),
         }
     }
-    let mut repeated: Vec<Vec<Run>> = rigs.into_iter().map(|(_, runs)| runs).filter(|runs| runs.len() > 1).collect();
+    let mut repeated: Vec<Vec<Run>> =
+        rigs.into_iter().map(|(_, runs)| runs).filter(|runs| runs.len() > 1).collect();
     for runs in &mut repeated {
         runs.sort_by(|a, b| a.speed().total_cmp(&b.speed()));
     }
@@ -116,7 +120,7 @@ fn mean_of(runs: &[Run], name: &str) -> Option<Repeats> {
     let mut used = Vec::new();
     let mut found: Vec<&FittedParameter> = Vec::new();
     for run in runs {
-        let parameter = run.result.parameters.get(name)?;
+        let Some(parameter) = run.result.parameters.get(name) else { continue };
         if parameter.determined && parameter.uncertainty.is_finite() {
             used.push(run);
             found.push(parameter);

@@ -80,7 +80,7 @@ impl<'a> Body<'a> {
 pub(super) fn is_same_specimen(first: &CaseResult, second: &CaseResult) -> bool {
     for (name, one) in &first.parameters {
         let is_of_specimen = matches!(role(first, name), ParameterRole::Emissivity | ParameterRole::Property);
-        let Some(other) = second.parameters.get(name) else { return false };
+        let Some(other) = second.parameters.get(name) else { continue };
         if !is_of_specimen || !one.determined || !other.determined {
             continue;
         }

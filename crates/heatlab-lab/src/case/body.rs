@@ -26,8 +26,8 @@ pub(crate) struct Solid {
 
 impl Solid {
     pub(crate) fn read(table: &Section) -> Result<Self> {
-        let material =
-            table.read("material", |entry| Material::named(entry.text()?).map_err(|error| entry.error(error)))?;
+        let material = table
+            .read("material", |entry| Material::named(entry.text()?).map_err(|error| entry.error(error)))?;
         Ok(Self {
             mass: table.positive("mass")?,
             density: table.positive("density")?.or(material.map(|m| m.density)),
@@ -195,7 +195,8 @@ pub(crate) fn bar_section(table: &Section) -> Result<BarSection> {
 fn pin_bank(table: &Section) -> Result<PinBank> {
     let pin = table.at("exposed_ends", cylinder(table)?.with_exposed_ends(exposed_ends(table, 0)?))?;
     let choices = [("in-line", PinArrangement::InLine), ("staggered", PinArrangement::Staggered)];
-    let arrangement = table.need("arrangement", "\"staggered\"", table.get("arrangement"))?.choice(&choices)?;
+    let arrangement =
+        table.need("arrangement", "\"staggered\"", table.get("arrangement"))?.choice(&choices)?;
     let rows = table.need("rows", "4", table.get("rows"))?.whole()?;
     let pins = table.need("pins", "16", table.get("pins"))?.whole()?;
     let transverse = dimension(table, "transverse_pitch")?;

@@ -184,7 +184,11 @@ fn read_instrument_errors(table: &Section, settings: &DataSettings, kind: &Outli
 }
 
 /// A list in `[data]`, such as `positions`, that has a length for each `temperature` column. Empty if it is absent.
-pub(crate) fn length_of_each_sensor(table: &Section, key: &str, settings: &DataSettings) -> Result<Vec<Length>> {
+pub(crate) fn length_of_each_sensor(
+    table: &Section,
+    key: &str,
+    settings: &DataSettings,
+) -> Result<Vec<Length>> {
     let Some(entry) = table.get(key) else { return Ok(Vec::new()) };
     let items = entry.items();
     if !settings.has(Role::Temperature) || settings.sensors() != items.len() {

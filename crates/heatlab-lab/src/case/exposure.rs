@@ -111,7 +111,8 @@ impl Exposure {
         if self.law.is_known || is_among(H, free) {
             return Ok(());
         }
-        let remedy = "h is neither stated nor free; add it here, or give `h` or a correlation under [convection]";
+        let remedy =
+            "h is neither stated nor free; add it here, or give `h` or a correlation under [convection]";
         Err(case.origin.error("fit.free", remedy))
     }
 
@@ -130,7 +131,10 @@ impl Exposure {
     }
 
     /// The h that the case's own law gives, as uncertain as its factor, the shape, the fluid and its speed make it.
-    pub(crate) fn own_h(&self, conditions: &Conditions) -> heatlab::Result<Uncertain<HeatTransferCoefficient>> {
+    pub(crate) fn own_h(
+        &self,
+        conditions: &Conditions,
+    ) -> heatlab::Result<Uncertain<HeatTransferCoefficient>> {
         self.uncertain_h(&self.law.convection, conditions, true)
     }
 
@@ -151,8 +155,9 @@ impl Exposure {
     ) -> heatlab::Result<Uncertain<HeatTransferCoefficient>> {
         let surface = conditions.surface_temperature();
         let fluid = conditions.fluid_temperature();
-        let ambient =
-            Ambient::new(fluid)?.with_velocity(conditions.velocity())?.with_pressure(conditions.pressure())?;
+        let ambient = Ambient::new(fluid)?
+            .with_velocity(conditions.velocity())?
+            .with_pressure(conditions.pressure())?;
         let exchange = Exchange::new(&self.surface.clone().with_convection(law.clone()), &ambient)?;
         let value = |parameter: &Parameter| {
             let is_other_factor = !is_own_law && parameter.role == heatlab::ParameterRole::ConvectionFactor;
@@ -164,8 +169,10 @@ impl Exposure {
                 self.uncertainties.value(&parameter.name, parameter.value)
             }
         };
-        let inputs = Inputs::from_values(exchange.parameters(), exchange.parameters().iter().map(value).collect())?;
-        let h = |values: &[f64]| Ok(vec![exchange.at(values)?.coefficient(surface.value, fluid.value)?.h.value]);
+        let inputs =
+            Inputs::from_values(exchange.parameters(), exchange.parameters().iter().map(value).collect())?;
+        let h =
+            |values: &[f64]| Ok(vec![exchange.at(values)?.coefficient(surface.value, fluid.value)?.h.value]);
         Ok(Uncertain::from_si(inputs.propagate(h)?.remove(0)))
     }
 }

@@ -67,13 +67,16 @@ pub(crate) enum Method {
 impl Method {
     fn all() -> [(&'static str, Self); 5] {
         let bayesian = Self::Bayesian(Bayesian::default());
-        [Self::LeastSquares, Self::Robust, Self::Grid, bayesian, Self::LogSlope].map(|method| (method.name(), method))
+        [Self::LeastSquares, Self::Robust, Self::Grid, bayesian, Self::LogSlope]
+            .map(|method| (method.name(), method))
     }
 
     pub(crate) fn named(name: &str) -> Result<Self> {
         match Self::all().into_iter().find(|(known, _)| *known == name) {
             Some((_, method)) => Ok(method),
-            None => Err(input(heatlab::Error::unknown_name("method", name, Self::all().map(|(known, _)| known)))),
+            None => {
+                Err(input(heatlab::Error::unknown_name("method", name, Self::all().map(|(known, _)| known))))
+            }
         }
     }
 
@@ -88,14 +91,19 @@ impl Method {
     }
 
     /// `asymptote` is the one fluid temperature that the readings tend to, which the log-slope method needs.
-    pub(crate) fn solve(self, problem: &Problem, asymptote: Option<Temperature>) -> heatlab::Result<Estimate> {
+    pub(crate) fn solve(
+        self,
+        problem: &Problem,
+        asymptote: Option<Temperature>,
+    ) -> heatlab::Result<Estimate> {
         match self {
             Self::LeastSquares => LeastSquares::default().solve(problem),
             Self::Robust => Robust::default().solve(problem),
             Self::Grid => Grid::default().solve(problem),
             Self::Bayesian(sampler) => sampler.solve(problem),
             Self::LogSlope => {
-                let moves_fluid = |name: &str| [FLUID_TEMPERATURE.name(), FLUID_TEMPERATURE_OFFSET.name()].contains(&name);
+                let moves_fluid =
+                    |name: &str| [FLUID_TEMPERATURE.name(), FLUID_TEMPERATURE_OFFSET.name()].contains(&name);
                 let refusal = match asymptote {
                     _ if problem.free().any(|parameter| moves_fluid(&parameter.name)) => {
                         "the log-slope method needs the fluid's temperature; state it instead of fitting it, or choose another method"

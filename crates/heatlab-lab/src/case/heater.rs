@@ -24,7 +24,9 @@ pub(crate) fn power(table: &Section) -> Result<Option<Power>> {
 /// Refuses a case that both states the heater's power and reads it from a column.
 pub(crate) fn check_stated_once(case: &Case) -> Result<()> {
     if case.origin.has("heater.power") && case.settings.is_metered() {
-        return Err(case.origin.error("heater.power", "the heater's power is also a column; remove one of them"));
+        return Err(case
+            .origin
+            .error("heater.power", "the heater's power is also a column; remove one of them"));
     }
     Ok(())
 }
@@ -64,7 +66,9 @@ pub(crate) fn on_and_off<Q: Quantity>(table: &Section, value: Q) -> Result<Vec<(
 pub(crate) fn switches<Q: Quantity>(entry: &Entry) -> Result<Vec<(Time, Q)>> {
     let switch = |pair: &Entry| match &pair.items()[..] {
         [time, value] => Ok((time.exact()?, value.exact()?)),
-        _ => Err(pair.error("expected pairs of a time and a power, as in [[\"0 s\", \"5 W\"], [\"10 min\", \"0 W\"]]")),
+        _ => Err(pair.error(
+            "expected pairs of a time and a power, as in [[\"0 s\", \"5 W\"], [\"10 min\", \"0 W\"]]",
+        )),
     };
     entry.items().iter().map(switch).collect()
 }

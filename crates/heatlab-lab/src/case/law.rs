@@ -108,7 +108,9 @@ impl Law {
 
     fn read_blend(&mut self, table: &Section, fluid: &Arc<dyn Fluid>, geometry: &dyn Geometry) -> Result<()> {
         if is_custom(table, "free") && is_custom(table, "forced") {
-            return Err(table.error("`c`, `m` and `n` describe one law; give an id for `free` or for `forced`"));
+            return Err(
+                table.error("`c`, `m` and `n` describe one law; give an id for `free` or for `forced`")
+            );
         }
         let free = self.read_correlation(table, "free", geometry, false)?;
         let forced = self.read_correlation(table, "forced", geometry, true)?;
@@ -141,7 +143,12 @@ impl Law {
     }
 
     /// Nu = c Reᵐ Prⁿ in a flow, and c Raᵐ Prⁿ in still fluid.
-    fn read_custom(&mut self, table: &Section, geometry: &dyn Geometry, is_moving: bool) -> Result<PowerCorrelation> {
+    fn read_custom(
+        &mut self,
+        table: &Section,
+        geometry: &dyn Geometry,
+        is_moving: bool,
+    ) -> Result<PowerCorrelation> {
         let flow = if is_moving { Flow::Forced } else { Flow::Free };
         let Some(situation) = geometry.situation(flow) else {
             return Err(table.error("this shape has no characteristic length in this flow; use a constant h"));
@@ -175,7 +182,8 @@ impl Law {
         let known = film_temperature(*fluid.range().start(), kelvin(fluid.range().end().value.min(500.0)));
         for correlation in &self.correlations {
             let law = CorrelationLaw::new(correlation.clone(), fluid.clone());
-            let trial = Conditions::new(known, known).and_then(|conditions| law.coefficient(geometry, &conditions));
+            let trial =
+                Conditions::new(known, known).and_then(|conditions| law.coefficient(geometry, &conditions));
             if let Err(error @ heatlab::Error::NotApplicable(_)) = trial {
                 return Err(table.error_at("law", error));
             }

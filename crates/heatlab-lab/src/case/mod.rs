@@ -104,7 +104,8 @@ impl Case {
             origin.error_at(error.span().map_or(0, |span| span.start), message)
         })?;
         let gathered = RefCell::new(Gathered::default());
-        let top_keys = format!("format kind title {} data fit simulate", keys_of_all_kinds(|kind| kind.tables));
+        let top_keys =
+            format!("format kind title {} data fit simulate", keys_of_all_kinds(|kind| kind.tables));
         let top = Section::top(&origin, &gathered, document.get_ref()).knowing(&top_keys)?;
         check_format(&top)?;
         let kind = read_kind(&top)?;

@@ -76,7 +76,11 @@ impl<'a> Entry<'a> {
 
     /// A column of the data file. A quoted number is a header; a bare one counts columns.
     pub(crate) fn column(&self) -> Result<Choice> {
-        if self.value.get_ref().is_integer() { Ok(Choice::Number(self.whole()?)) } else { Ok(self.text()?.into()) }
+        if self.value.get_ref().is_integer() {
+            Ok(Choice::Number(self.whole()?))
+        } else {
+            Ok(self.text()?.into())
+        }
     }
 
     /// A string, or a number as written.
@@ -205,7 +209,8 @@ impl<'a> Section<'a> {
         };
         if let Some(entry) = entry {
             let table = entry.value.get_ref().as_table();
-            section.table = Some(table.ok_or_else(|| entry.error(format_args!("expected a table {contents}")))?);
+            section.table =
+                Some(table.ok_or_else(|| entry.error(format_args!("expected a table {contents}")))?);
             section.start = entry.value.span().start;
         }
         Ok(section)

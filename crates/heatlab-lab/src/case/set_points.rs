@@ -29,7 +29,8 @@ impl SetPoints {
         if has_both || points.voltages.len() != points.currents.len() {
             return Err(table.error("[simulate] takes `powers`, or as many `voltages` as `currents`"));
         }
-        let metered = points.voltages.iter().zip(&points.currents).map(|(&voltage, &current)| voltage * current);
+        let metered =
+            points.voltages.iter().zip(&points.currents).map(|(&voltage, &current)| voltage * current);
         if metered.chain(points.powers.iter().copied()).any(|power| power.value == 0.0) {
             return Err(table.error("[simulate] has a setting with no power; remove it"));
         }
@@ -64,7 +65,9 @@ impl SetPoints {
     fn check_read_back(&self, tables: &Tables) -> Result<()> {
         let is_named = |role| tables.settings.has(role);
         let refuse = |key: &str, remedy: &str| {
-            Err(tables.simulate.error_at(key, format_args!("{key}: [data] would not read these back; {remedy}")))
+            Err(tables
+                .simulate
+                .error_at(key, format_args!("{key}: [data] would not read these back; {remedy}")))
         };
         if !self.velocities.is_empty() && !is_named(Role::Velocity) {
             refuse("velocities", "name its `velocity` column")

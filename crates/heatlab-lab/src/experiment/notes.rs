@@ -26,13 +26,18 @@ pub(super) fn rows_skipped(mut skipped: Vec<(usize, String)>) -> Option<Finding>
         1 => "One row".to_owned(),
         count => format!("{count} rows"),
     };
-    let mut list: Vec<String> =
-        skipped.iter().take(MOST_LINES_NAMED).map(|(line, reason)| format!("line {line} ({reason})")).collect();
+    let mut list: Vec<String> = skipped
+        .iter()
+        .take(MOST_LINES_NAMED)
+        .map(|(line, reason)| format!("line {line} ({reason})"))
+        .collect();
     if skipped.len() > MOST_LINES_NAMED {
         list.push(format!("and {} more", skipped.len() - MOST_LINES_NAMED));
     }
-    let message =
-        format!("{count} could not be used: {}. Correct the file if the readings are known.", list.join(", "));
+    let message = format!(
+        "{count} could not be used: {}. Correct the file if the readings are known.",
+        list.join(", ")
+    );
     let lines = skipped.into_iter().map(|(line, _)| line).collect();
     Some(Finding::new(FindingCode::RowsSkipped, message).with_lines(lines))
 }
@@ -66,12 +71,16 @@ pub(super) fn stated_to_no_effect(case: &Case, result: &CaseResult) -> Vec<Strin
         let of_one_sensor = format!("_{name}");
         let is_instrument = case.origin.has(&format!("data.uncertainty.{name}"));
         reached.contains(name)
-            || (is_instrument && result.law.is_none() && reached.iter().any(|key| key.ends_with(&of_one_sensor)))
+            || (is_instrument
+                && result.law.is_none()
+                && reached.iter().any(|key| key.ends_with(&of_one_sensor)))
     };
     let idle: Vec<String> = stated.into_iter().filter(|name| !is_reached(name)).collect();
     if !idle.is_empty() {
         let names = idle.join(" and of ");
-        notes.push(format!("The stated uncertainty of {names} changes no result here, so it is in no budget."));
+        notes.push(format!(
+            "The stated uncertainty of {names} changes no result here, so it is in no budget."
+        ));
     }
     notes
 }

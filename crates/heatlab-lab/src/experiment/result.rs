@@ -83,7 +83,8 @@ impl Fitted {
             let is_free = free.iter().any(|fitted| fitted.name == parameter.name);
             let is_neutral = value.value() == neutral_value(parameter) && value.uncertainty() == 0.0;
             if !is_free && !is_neutral {
-                let quantity = Quantity { budget: BTreeMap::new(), ..Quantity::in_unit(value, parameter.unit) };
+                let quantity =
+                    Quantity { budget: BTreeMap::new(), ..Quantity::in_unit(value, parameter.unit) };
                 stated.insert(parameter.name.to_string(), quantity);
             }
         }

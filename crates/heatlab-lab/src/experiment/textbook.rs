@@ -109,39 +109,40 @@ impl Exposure {
         candidates
     }
 
-/// `out-of-range`, if the case's one correlation is for a kind of flow that some of these conditions hardly have.
-pub(crate) fn wrong_flow(&self, all: impl IntoIterator<Item = Conditions>) -> Option<Finding> {
-    let [named] = &self.law.correlations[..] else { return None };
-    let is_forced = named.situation().flow() == Flow::Forced;
-    let problem = |conditions: Conditions| {
-        let speed = conditions.velocity().value;
-        if speed == 0.0 {
-            return is_forced.then(|| "the fluid is still".to_owned());
-        }
-        let survey = Survey::new(self.geometry(), self.fluid.clone(), &conditions).ok()?;
-        let ratio = survey.richardson().filter(|&ratio| !survey.is_mixed() && (ratio > 1.0) == is_forced)?;
-        let ruler = if is_forced { "above 10, buoyancy" } else { "below 0.1, the flow" };
-        Some(format!(
-            "Gr/Re² is {:.3} at {:.3}, and {ruler} carries the heat",
-            Figure(ratio, ""),
-            Figure(speed, "m/s")
-        ))
-    };
-    let remedy = match (is_forced, self.geometry().situation(Flow::Free)) {
-        (true, None) => {
-            "This shape has no free-convection correlation, so raise the speed or fit a constant h"
-        }
-        (true, Some(_)) => "Name a free-convection correlation, or the law \"recommended\"",
-        (false, _) => "Name a forced-flow correlation, or the law \"recommended\"",
-    };
-    let message = format!(
-        "{} is for {} convection, but {}. Its h does not describe that. {remedy}.",
-        named.id(),
-        if is_forced { "forced" } else { "free" },
-        all.into_iter().find_map(problem)?,
-    );
-    Some(Finding::new(FindingCode::OutOfRange, message))
-}
+    /// `out-of-range`, if the case's one correlation is for a kind of flow that some of these conditions hardly have.
+    pub(crate) fn wrong_flow(&self, all: impl IntoIterator<Item = Conditions>) -> Option<Finding> {
+        let [named] = &self.law.correlations[..] else { return None };
+        let is_forced = named.situation().flow() == Flow::Forced;
+        let problem = |conditions: Conditions| {
+            let speed = conditions.velocity().value;
+            if speed == 0.0 {
+                return is_forced.then(|| "the fluid is still".to_owned());
+            }
+            let survey = Survey::new(self.geometry(), self.fluid.clone(), &conditions).ok()?;
+            let ratio =
+                survey.richardson().filter(|&ratio| !survey.is_mixed() && (ratio > 1.0) == is_forced)?;
+            let ruler = if is_forced { "above 10, buoyancy" } else { "below 0.1, the flow" };
+            Some(format!(
+                "Gr/Re² is {:.3} at {:.3}, and {ruler} carries the heat",
+                Figure(ratio, ""),
+                Figure(speed, "m/s")
+            ))
+        };
+        let remedy = match (is_forced, self.geometry().situation(Flow::Free)) {
+            (true, None) => {
+                "This shape has no free-convection correlation, so raise the speed or fit a constant h"
+            }
+            (true, Some(_)) => "Name a free-convection correlation, or the law \"recommended\"",
+            (false, _) => "Name a forced-flow correlation, or the law \"recommended\"",
+        };
+        let message = format!(
+            "{} is for {} convection, but {}. Its h does not describe that. {remedy}.",
+            named.id(),
+            if is_forced { "forced" } else { "free" },
+            all.into_iter().find_map(problem)?,
+        );
+        Some(Finding::new(FindingCode::OutOfRange, message))
+    }
 }
 
 impl CaseResult {

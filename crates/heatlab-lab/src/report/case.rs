@@ -134,9 +134,7 @@ pub(crate) fn result(case: &CaseResult) -> Vec<Block> {
         blocks.push(Block::Table(runs(case, &style)));
     }
     blocks.push(Block::Paragraph(fit_sentence(case)));
-    blocks.extend(
-        case.caveats.iter().cloned().map(Block::Paragraph),
-    );
+    blocks.extend(case.caveats.iter().cloned().map(Block::Paragraph));
     if !case.rows.is_empty() {
         blocks.push(Block::Table(rows(case, &style)));
         blocks.push(Block::Note("h in W/(m² K). Closure is the share of the power that radiation and the predicted h leave unexplained. A predicted h's ± is from the inputs alone, not the correlation's own scatter.".to_owned()));

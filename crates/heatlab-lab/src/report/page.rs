@@ -55,7 +55,7 @@ fn reduced<'a>(result: &'a CaseResult, title: String, prefix: &str) -> io::Resul
     part.add((!plots.is_empty()).then(|| Block::Heading("Plots".to_owned())).as_slice());
     part.add_plots(&plots, prefix)?;
     let lacks_region = result.free.len() > 1 && plots.iter().all(|plot| plot.name != "confidence-region");
-    if result.fitted.is_none() {
+    if result.fitted().is_none() {
         part.add(&[Block::Note("This result was read from JSON, which holds neither the readings nor the model, so plots of them are left out.".to_owned())]);
     } else if lacks_region && !case::is_determined(result) {
         part.add(&[Block::Note(
@@ -67,7 +67,7 @@ fn reduced<'a>(result: &'a CaseResult, title: String, prefix: &str) -> io::Resul
         method::inputs(result),
         budget::blocks(result, usize::MAX),
         worked::blocks(result),
-        method::model(result),
+        crate::kinds::views_of(result).describe(result),
         method::correlations(result),
         case::data(result),
     ];

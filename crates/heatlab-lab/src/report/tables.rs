@@ -254,11 +254,7 @@ fn abscissa<'a>(fitted: &'a Fitted, style: &'a Style) -> (String, Box<dyn Iterat
 
 fn write_readings(case: &CaseResult, writer: &mut csv::Writer<&mut dyn Write>) -> io::Result<()> {
     let (style, has_runs) = (Style::of(case), !case.runs.is_empty());
-    let fits = || {
-        runs_of(case)
-            .iter()
-            .filter_map(|run| run.fitted().and_then(|f| Some((f, f.estimate()?))))
-    };
+    let fits = || runs_of(case).iter().filter_map(|run| run.fitted().and_then(|f| Some((f, f.estimate()?))));
     let has_weights = fits().any(|(_, estimate)| estimate.weights().is_some());
     for (number, (fitted, estimate)) in (1usize..).zip(fits()) {
         let ((name, xs), model) = (abscissa(fitted, &style), fitted.model());

@@ -17,7 +17,12 @@ const DRIFT_MEMORY: f64 = 0.95;
 const MOST_DRAWS: usize = 100;
 
 /// The experiment's inputs, all exact. With a seed, those to `vary` are drawn from their stated uncertainties.
-pub(super) fn true_inputs(case: &Case, experiment: &Experiment, seed: Option<u64>, vary: &[String]) -> Result<Inputs> {
+pub(super) fn true_inputs(
+    case: &Case,
+    experiment: &Experiment,
+    seed: Option<u64>,
+    vary: &[String],
+) -> Result<Inputs> {
     let model = experiment.subject.model();
     let parameters = model.parameters();
     let stated: Vec<&Uncertain<f64>> = experiment.inputs.iter().map(|(_, value)| value).collect();
@@ -30,7 +35,8 @@ pub(super) fn true_inputs(case: &Case, experiment: &Experiment, seed: Option<u64
             if stated[j].uncertainty() == 0.0 {
                 return Err(refusal("it has no uncertainty to be drawn from; state one, as in \"8 ± 1\""));
             }
-            let mut draws = (0..MOST_DRAWS).map(|_| stated[j].value() + stated[j].uncertainty() * random.normal());
+            let mut draws =
+                (0..MOST_DRAWS).map(|_| stated[j].value() + stated[j].uncertainty() * random.normal());
             values[j] = draws.find(|&x| parameters[j].clamp(x) == x).unwrap_or(values[j]);
         }
     }

@@ -9,8 +9,8 @@ use heatlab_data::limits::MAX_COLUMNS;
 use heatlab_data::{Choice, DecimalMark, Delimiter, ReadOptions, Role, Unit};
 use serde::Serialize;
 
-use crate::results::{Quantity, to_json};
 use crate::Case;
+use crate::results::{Quantity, to_json};
 
 /// Computed readings, and the truth behind them.
 #[derive(Debug, Clone, Serialize)]
@@ -37,7 +37,11 @@ pub struct Simulation {
 pub(super) struct Headline(Vec<(String, bool)>);
 
 impl Headline {
-    pub(super) fn add_parameter<'a>(&mut self, mut parameters: impl Iterator<Item = &'a Parameter>, name: &str) {
+    pub(super) fn add_parameter<'a>(
+        &mut self,
+        mut parameters: impl Iterator<Item = &'a Parameter>,
+        name: &str,
+    ) {
         if let Some(parameter) = parameters.find(|parameter| parameter.name == name) {
             self.add(name, parameter.is_absolute_temperature);
         }
@@ -58,8 +62,11 @@ impl Headline {
         let mut figures = Vec::new();
         for (name, is_temperature) in &self.0 {
             let Some(Quantity { value, unit, .. }) = truth.get(name) else { continue };
-            let shown =
-                if *is_temperature { Figure(in_celsius(kelvin(*value)), "°C") } else { Figure(*value, unit) };
+            let shown = if *is_temperature {
+                Figure(in_celsius(kelvin(*value)), "°C")
+            } else {
+                Figure(*value, unit)
+            };
             figures.push(format!("{name} {shown:.5}"));
         }
         figures
@@ -195,7 +202,8 @@ impl SimulatedColumn {
         let bracketed = name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
         let in_header = bracketed.and_then(|(bare, unit)| Some((bare.trim().to_owned(), parse(unit)?)));
         let stated = case.settings.units.get(role.key()).and_then(|unit| parse(unit));
-        let unit = stated.or(in_header.as_ref().map(|(_, unit)| unit.clone())).or(parse("°C")).unwrap_or_default();
+        let unit =
+            stated.or(in_header.as_ref().map(|(_, unit)| unit.clone())).or(parse("°C")).unwrap_or_default();
 
         // A name that ends in a bracket would not be found with a second one after it.
         let is_complete = name.ends_with([')', ']']) || Q::UNIT.is_empty();

@@ -37,7 +37,8 @@ impl Plan {
 impl Case {
     /// The refusal of a case that lacks a key which a simulation needs.
     pub(crate) fn lacks(&self, table: &str, key: &str, example: &str) -> Error {
-        self.origin.error(table, format_args!("to simulate, [{table}] needs `{key}`, as in {key} = {example}"))
+        self.origin
+            .error(table, format_args!("to simulate, [{table}] needs `{key}`, as in {key} = {example}"))
     }
 
     /// Refuses a duration or an interval, for a case that is not in time.
@@ -105,7 +106,8 @@ impl Exposure {
             return Ok(Rows::OfFile(Box::new(read)));
         }
         let temperature = if is_stated { None } else { logged };
-        let speed = if case.origin.has("fluid.velocity") { None } else { mean(read.velocity.iter().copied()) };
+        let speed =
+            if case.origin.has("fluid.velocity") { None } else { mean(read.velocity.iter().copied()) };
         *self = self.in_run(case, temperature, speed).in_file(case.name())?;
         Ok(Rows::Planned { first_reading: Some(read.temperature(0)) })
     }
@@ -124,7 +126,13 @@ impl Exposure {
     }
 
     /// The plan that writes these columns under the names that `[data]` gives them. The summary leads with `factor`.
-    pub(crate) fn plan(&self, case: &Case, rows: &Columns, experiments: Vec<Experiment>, factor: String) -> Plan {
+    pub(crate) fn plan(
+        &self,
+        case: &Case,
+        rows: &Columns,
+        experiments: Vec<Experiment>,
+        factor: String,
+    ) -> Plan {
         fn add<Q: Quantity>(columns: &mut Vec<SimulatedColumn>, case: &Case, role: Role, values: &[Q]) {
             if !values.is_empty() {
                 columns.push(SimulatedColumn::of_role(case, role, 0, values));
@@ -136,7 +144,13 @@ impl Exposure {
         }
         let count = rows.lines.len();
         let speeds = or_stated(case, Role::Velocity, &rows.velocity, self.ambient.velocity(), count);
-        let fluid = or_stated(case, Role::FluidTemperature, &rows.fluid_temperature, self.ambient.temperature(), count);
+        let fluid = or_stated(
+            case,
+            Role::FluidTemperature,
+            &rows.fluid_temperature,
+            self.ambient.temperature(),
+            count,
+        );
 
         let mut columns = Vec::new();
         add(&mut columns, case, Role::Time, &rows.time);
@@ -149,6 +163,12 @@ impl Exposure {
             columns.push(SimulatedColumn::of_role::<Temperature>(case, Role::Temperature, sensor, &[]));
         }
         add(&mut columns, case, Role::FluidTemperature, &fluid);
-        Plan { experiments, lines: rows.lines.clone(), columns, law: self.law.name.clone(), leading: vec![factor] }
+        Plan {
+            experiments,
+            lines: rows.lines.clone(),
+            columns,
+            law: self.law.name.clone(),
+            leading: vec![factor],
+        }
     }
 }

@@ -82,7 +82,8 @@ fn check_free(setup: &FinCase, case: &Case, columns: &Columns, free: &[String]) 
         let remedy = "no sensor is at the base, so its temperature is not known; add base_temperature here, or state it under [body]";
         return Err(case.origin.error("fit.free", remedy));
     }
-    if matches!(setup.profile, Profile::Square { .. }) && (is_among(WIDTH, free) || is_among(THICKNESS, free)) {
+    if matches!(setup.profile, Profile::Square { .. }) && (is_among(WIDTH, free) || is_among(THICKNESS, free))
+    {
         let remedy = "one side of a square fin cannot be fitted without the other; describe it as a plate to fit either";
         return Err(case.origin.error("fit.free", remedy));
     }
@@ -90,7 +91,12 @@ fn check_free(setup: &FinCase, case: &Case, columns: &Columns, free: &[String]) 
 }
 
 /// The surroundings of the run that these rows make.
-pub(super) fn exposure(setup: &FinCase, case: &Case, columns: &Columns, rows: &[usize]) -> heatlab::Result<Exposure> {
+pub(super) fn exposure(
+    setup: &FinCase,
+    case: &Case,
+    columns: &Columns,
+    rows: &[usize],
+) -> heatlab::Result<Exposure> {
     let fluid = mean_of_rows(&columns.fluid_temperature, rows);
     let mut exposure = setup.exposure.in_run(case, fluid, mean_of_rows(&columns.velocity, rows))?;
     // The fluid's temperature and speed are each one number in a run, so an instrument's error is that number's.
@@ -157,7 +163,8 @@ impl RunReadings {
                 readings.lines.push(columns.lines[row]);
                 continue;
             }
-            for (sensor, (&position, column)) in setup.positions.iter().zip(&columns.temperatures).enumerate() {
+            for (sensor, (&position, column)) in setup.positions.iter().zip(&columns.temperatures).enumerate()
+            {
                 readings.points.push((position, column[row]));
                 readings.lines.push(columns.lines[row]);
                 readings.sensors.push(sensor);
@@ -174,10 +181,13 @@ fn heater_power(
     columns: &Columns,
     rows: &[usize],
 ) -> heatlab::Result<Option<Uncertain<Power>>> {
-    if let Some((voltage, current)) = mean_of_rows(&columns.voltage, rows).zip(mean_of_rows(&columns.current, rows)) {
+    if let Some((voltage, current)) =
+        mean_of_rows(&columns.voltage, rows).zip(mean_of_rows(&columns.current, rows))
+    {
         let voltage = stated.value(VOLTAGE_OFFSET.name(), voltage);
         let current = stated.value(CURRENT_OFFSET.name(), current);
-        return heatlab::propagate((&voltage, &current), |(voltage, current)| Ok(voltage * current)).map(Some);
+        return heatlab::propagate((&voltage, &current), |(voltage, current)| Ok(voltage * current))
+            .map(Some);
     }
     let power = mean_of_rows(&columns.power, rows).or(setup.power);
     Ok(power.map(|power| stated.value(POWER_OFFSET.name(), power)))

@@ -81,11 +81,13 @@ impl CaseKind for FinCase {
         table.finish("this heater in a fin case")?;
 
         if tables.settings.has(Role::Position) && tables.data.get("positions").is_some() {
-            let problem = "positions: give one position for each `temperature` column, and no `position` column";
+            let problem =
+                "positions: give one position for each `temperature` column, and no `position` column";
             return Err(tables.data.error_at("positions", problem));
         }
         let positions = data::length_of_each_sensor(&tables.data, "positions", &tables.settings)?;
-        let planned_positions = if positions.is_empty() { tables.simulate.amounts("positions")? } else { Vec::new() };
+        let planned_positions =
+            if positions.is_empty() { tables.simulate.amounts("positions")? } else { Vec::new() };
         let set_points = SetPoints::read(tables)?;
         if set_points.heater_settings() > 1 {
             return Err(tables.simulate.error("a fin is simulated at one heater setting; give only one"));
@@ -93,7 +95,17 @@ impl CaseKind for FinCase {
 
         let around = tables.top.section("fluid", fluid::KEYS)?;
         let exposure = Exposure::read(tables, &around, surface, solid)?;
-        Ok(Self { exposure, fin, profile, array, base_temperature, power, positions, planned_positions, set_points })
+        Ok(Self {
+            exposure,
+            fin,
+            profile,
+            array,
+            base_temperature,
+            power,
+            positions,
+            planned_positions,
+            set_points,
+        })
     }
 
     fn columns(&self, table: &DataTable) -> Result<Columns> {

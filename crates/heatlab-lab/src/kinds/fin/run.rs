@@ -37,7 +37,8 @@ impl Subject for FinRun {
         let candidates = self.exposure.compare(&at_base, solution.h(), result);
         let radiative = self.radiative_h(&at_base)?;
         if radiative > 0.0 {
-            let note = format!("At the base's temperature, radiation is about {radiative:.1} W/(m² K) of that.");
+            let note =
+                format!("At the base's temperature, radiation is about {radiative:.1} W/(m² K) of that.");
             result.notes.push(note);
         }
 

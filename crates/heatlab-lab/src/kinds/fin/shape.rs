@@ -16,7 +16,10 @@ pub(super) enum Profile {
     /// A plate, with the flow along its width.
     Straight,
     /// A square bar. Its `width` is what the flow sees, which is its diagonal if it is corner on.
-    Square { section: BarSection, side_per_width: f64 },
+    Square {
+        section: BarSection,
+        side_per_width: f64,
+    },
 }
 
 impl Profile {
@@ -37,7 +40,11 @@ impl Profile {
     }
 
     /// The fin as a flow sees it, and as it conducts.
-    pub(super) fn read_fin(self, table: &Section, conductivity: Conductivity) -> Result<(Arc<dyn Geometry>, Fin)> {
+    pub(super) fn read_fin(
+        self,
+        table: &Section,
+        conductivity: Conductivity,
+    ) -> Result<(Arc<dyn Geometry>, Fin)> {
         let length = dimension(table, "length")?;
         let geometry: Arc<dyn Geometry>;
         let fin = match self {

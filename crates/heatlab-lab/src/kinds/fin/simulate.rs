@@ -46,7 +46,8 @@ fn planned_columns(setup: &FinCase, case: &Case, first_reading: Option<Temperatu
     }
     let is_heated = points.heater_settings() > 0 || setup.power.is_some();
     let base = setup.base_temperature.or(if is_heated { Some(UNKNOWN) } else { first_reading });
-    let base = base.ok_or_else(|| case.lacks("body", "base_temperature", "\"60 °C\", or [heater] needs `power`"))?;
+    let base =
+        base.ok_or_else(|| case.lacks("body", "base_temperature", "\"60 °C\", or [heater] needs `power`"))?;
 
     let mut positions = setup.planned_positions.clone();
     if positions.is_empty() && setup.positions.is_empty() {
@@ -90,7 +91,8 @@ fn base_temperature(setup: &FinCase, exposure: &Exposure, power: Power) -> heatl
     let fluid = exposure.ambient.temperature();
     let surplus = |rise: f64| {
         let base = kelvin(fluid.value + rise);
-        let h = exposure.law.convection.coefficient(exposure.geometry(), &exposure.conditions(base, fluid)?)?.h;
+        let h =
+            exposure.law.convection.coefficient(exposure.geometry(), &exposure.conditions(base, fluid)?)?.h;
         let shed = match setup.array {
             Some(array) => array.heat_rate(h, base, fluid)?,
             None => setup.fin.solve(h, base, fluid)?.heat_rate(),

@@ -124,7 +124,9 @@ impl SteadyCase {
         let temperature = columns.temperature(row);
         let mut reading = match columns.voltage.get(row).zip(columns.current.get(row)) {
             Some((&voltage, &current)) => SteadyReading::electrical(voltage, current, temperature)?,
-            None => SteadyReading::new(columns.heater_power(row).or(self.power).unwrap_or_default(), temperature)?,
+            None => {
+                SteadyReading::new(columns.heater_power(row).or(self.power).unwrap_or_default(), temperature)?
+            }
         };
         if let Some(&fluid) = columns.fluid_temperature.get(row) {
             reading = reading.with_fluid_temperature(fluid)?;

@@ -30,7 +30,8 @@ impl Subject for SteadyRun {
     fn complete(&self, fitted: &Fitted, result: &mut CaseResult) -> heatlab::Result<()> {
         fitted.note_radiation(result);
         // A constant h has no fluid among its parameters, but the fluid's uncertainties must reach the correlations.
-        let inputs = self.exposure.uncertainties.extend(fitted.inputs(), &self.exposure.fluid.parameters())?;
+        let inputs =
+            self.exposure.uncertainties.extend(fitted.inputs(), &self.exposure.fluid.parameters())?;
         self.add_rows(fitted, &inputs, result)?;
         result.area = Some(Quantity::of(&self.model.area(&inputs)?));
 
@@ -127,9 +128,12 @@ impl SteadyRun {
         });
         let exact = fitted.inputs().values().into_iter().map(Uncertain::exact).collect();
         let exact = Inputs::from_values(model.parameters(), exact)?;
-        let conditions = (0..model.readings().len()).filter_map(|row| Some(model.reduce(row, &exact).ok()?.conditions));
+        let conditions =
+            (0..model.readings().len()).filter_map(|row| Some(model.reduce(row, &exact).ok()?.conditions));
         result.findings.extend(self.exposure.wrong_flow(conditions));
-        result.findings.extend(self.exposure.solid.mass.and_then(|mass| diagnosis.mass(self.exposure.geometry(), mass)));
+        result
+            .findings
+            .extend(self.exposure.solid.mass.and_then(|mass| diagnosis.mass(self.exposure.geometry(), mass)));
         if !is_among(FLUID_TEMPERATURE, &result.free) {
             result.findings.extend(unheated_offset(&self.exposure, &fitted.experiment.columns));
         }
@@ -166,4 +170,3 @@ fn unheated_offset(exposure: &Exposure, columns: &Columns) -> Option<Finding> {
     let finding = Finding::new(FindingCode::TemperatureOffset, message).with_value(offset(worst));
     Some(finding.with_lines(rows.into_iter().map(|row| columns.lines[row]).collect()))
 }
-

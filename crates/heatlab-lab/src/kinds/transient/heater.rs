@@ -34,7 +34,8 @@ impl Heating {
         }
         table.finish("this heater in a transient case")?;
         if table.is_present() && !heating.is_scheduled() && !tables.settings.is_metered() {
-            let problem = "the heater has no power; give `power` or `switches` here, or a column under [data]";
+            let problem =
+                "the heater has no power; give `power` or `switches` here, or a column under [data]";
             return Err(table.error(problem));
         }
         Ok(heating)

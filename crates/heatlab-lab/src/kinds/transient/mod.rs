@@ -91,7 +91,8 @@ impl CaseKind for TransientCase {
 impl TransientCase {
     fn experiment(&self, case: &Arc<Case>, columns: Columns, free: &[String]) -> heatlab::Result<Experiment> {
         let speed = mean(columns.velocity.iter().copied());
-        let mut exposure = self.exposure.in_run(case, mean(columns.fluid_temperature.iter().copied()), speed)?;
+        let mut exposure =
+            self.exposure.in_run(case, mean(columns.fluid_temperature.iter().copied()), speed)?;
         // The speed is one number here, so its instrument's error is that number's.
         exposure.uncertainties.pass_on(VELOCITY_OFFSET.name(), VELOCITY.name(), 1.0);
 
@@ -124,7 +125,8 @@ impl TransientCase {
         };
         let mut transient = Transient::new(body, exposure.ambient)?;
         if !columns.fluid_temperature.is_empty() {
-            transient = transient.with_fluid_temperature(Series::new(&columns.time, &columns.fluid_temperature)?)?;
+            transient =
+                transient.with_fluid_temperature(Series::new(&columns.time, &columns.fluid_temperature)?)?;
         }
         if let Some(heater) = self.heating.heater(columns)? {
             transient = transient.with_heater(heater);

@@ -66,7 +66,7 @@ impl TransientRun {
         result: &mut CaseResult,
     ) -> heatlab::Result<(Conditions, HeatTransferCoefficient)> {
         let readings = self.model.readings();
-        let state_at = |time| {
+        let state_at = |time| -> heatlab::Result<_> {
             let (conditions, state) = self.model.states(values, &[time])?[0];
             Ok((conditions, state.coefficient.h))
         };
@@ -80,7 +80,8 @@ impl TransientRun {
         if first.0.difference().abs() >= COLD_START * hottest.0.difference().abs() {
             return Ok(first);
         }
-        let note = "The run starts at the fluid's temperature, so the correlations are compared at its hottest.";
+        let note =
+            "The run starts at the fluid's temperature, so the correlations are compared at its hottest.";
         result.notes.push(note.to_owned());
         Ok(hottest)
     }

@@ -29,7 +29,11 @@ pub(super) fn plan(stated: &TransientCase, case: &Arc<Case>, options: &Simulatio
     Ok(setup.exposure.plan(case, &columns, experiments, setup.exposure.law.factor()))
 }
 
-fn planned_columns(setup: &TransientCase, case: &Case, first_reading: Option<Temperature>) -> Result<Columns> {
+fn planned_columns(
+    setup: &TransientCase,
+    case: &Case,
+    first_reading: Option<Temperature>,
+) -> Result<Columns> {
     if case.settings.is_metered() {
         let remedy = "the heater's power is a column, so only the data file's own times can be simulated; \
             supply the file and give no duration or interval, or describe the heater under [heater]";

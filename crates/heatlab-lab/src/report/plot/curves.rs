@@ -4,12 +4,12 @@ use heatlab::prelude::*;
 use heatlab::student::{Z95, t95};
 
 use super::{Mark, Plot, Point};
+use crate::CaseResult;
 use crate::case::Exposure;
 use crate::experiment::Candidate;
 use crate::report::case::{is_determined, leading, leading_of, stated};
 use crate::report::numbers::Style;
 use crate::results::BLEND;
-use crate::CaseResult;
 
 /// The ink of a fit. The correlations take those after it.
 pub(super) const FIT: usize = 1;

@@ -17,7 +17,8 @@ pub(crate) fn plots(result: &CaseResult) -> Vec<Plot> {
 
 fn build(result: &CaseResult) -> Option<Vec<Plot>> {
     let fitted = result.fitted()?;
-    let (subject, estimate, style) = (fitted.subject::<TransientRun>(), fitted.estimate()?, Style::of(result));
+    let (subject, estimate, style) =
+        (fitted.subject::<TransientRun>(), fitted.estimate()?, Style::of(result));
     let readings = match subject {
         Some(run) => run.model.readings(),
         None => fitted.subject::<ExponentialRun>()?.model.readings(),
@@ -56,7 +57,9 @@ fn build(result: &CaseResult) -> Option<Vec<Plot>> {
     let misses = Mark::readings(shown().zip(misses).map(<[f64; 2]>::from));
     let misses = residuals(time_label.clone(), &style, [(String::new(), misses)]);
 
-    let Some(TransientRun { exposure: case, model: cooling }) = subject else { return Some(vec![fit, misses]) };
+    let Some(TransientRun { exposure: case, model: cooling }) = subject else {
+        return Some(vec![fit, misses]);
+    };
     for (ink, candidate) in (FIT + 1..).zip(few(case, result, 0)) {
         let transient = cooling.transient().clone();
         let body = transient.body().clone().with_convection(candidate.law.clone());
