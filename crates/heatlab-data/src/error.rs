@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::Role;
+use crate::{Role, Skipped};
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -175,6 +175,8 @@ pub enum Error {
         column: String,
         /// What was seen.
         problem: String,
+        /// The likely units, each with its meaning in words.
+        units: &'static [(&'static str, &'static str)],
     },
     /// The column asked for does not exist.
     #[error("there is no column {asked}; give {} one of: {}", role.setting(), list(columns))]
@@ -208,6 +210,8 @@ pub enum Error {
         role: Role,
         /// Their numbers and headers.
         candidates: Vec<String>,
+        /// Their numbers alone, from 1.
+        numbers: Vec<usize>,
     },
     /// A chosen column cannot serve: it is dead, holds no numbers, or is chosen twice.
     #[error("column {column} {problem}; choose another with {}", role.setting())]
@@ -261,7 +265,8 @@ pub enum Error {
     /// One column holds the readings of several sensors in turn.
     #[error(
         "column {column} jumps back and forth, as if {sensors} sensors took turns in it; give each sensor a column \
-         of its own, or keep only one sensor's rows"
+         of its own, or if another column names them, keep one sensor's rows with {}",
+        setting("where")
     )]
     #[non_exhaustive]
     SensorsTakeTurns {
@@ -307,11 +312,83 @@ pub enum Error {
         /// What is wrong with it.
         problem: &'static str,
     },
+    /// One column holds the readings of several sensors or runs, and another says which each row is of.
+    #[error(
+        "the rows are of several sensors or runs, which column {column} tells apart: {}; keep one of them with {}, \
+         as in \"{column}={}\"",
+        list(values),
+        setting("where"),
+        values.first().map_or("", String::as_str)
+    )]
+    #[non_exhaustive]
+    SeveralSensors {
+        /// The header of the column that names them, or its number if it has none.
+        column: String,
+        /// Their names.
+        values: Vec<String>,
+    },
+    /// The column that a filter names does not exist.
+    #[error("there is no column {asked}; give {} one of: {}", setting("where"), list(columns))]
+    #[non_exhaustive]
+    NoSuchFilterColumn {
+        /// The name or number given.
+        asked: String,
+        /// The numbers and headers of those that exist.
+        columns: Vec<String>,
+    },
+    /// No row has the value that a filter asks for.
+    #[error("no row has \"{asked}\" in column {column}; give {} one of: {}", setting("where"), list(values))]
+    #[non_exhaustive]
+    NoSuchValue {
+        /// The column's name or number, as given.
+        column: String,
+        /// The value given.
+        asked: String,
+        /// The first of the values that the column does have.
+        values: Vec<String>,
+    },
+    /// A workbook was saved by a program that writes formulas but does not compute them.
+    #[error(
+        "column {column} holds formulas whose results were not saved; open the workbook in a spreadsheet program, \
+         let it calculate and save it again, or choose columns of plain numbers"
+    )]
+    #[non_exhaustive]
+    UncomputedFormulas {
+        /// The column's number and header.
+        column: String,
+    },
+    /// Over a fifth of the rows cannot be used, so a result from the rest could mislead.
+    #[error(
+        "{skipped} of the {rows} rows cannot be used, which is over a fifth, starting at {first}; mend or delete \
+         those rows, or keep to a sound stretch with {} and {}",
+        setting("from"),
+        setting("to")
+    )]
+    #[non_exhaustive]
+    TooManySkipped {
+        /// How many cannot be used.
+        skipped: usize,
+        /// How many there are in the window.
+        rows: usize,
+        /// The first that cannot be used.
+        first: Skipped,
+    },
 }
 
 impl Error {
     pub(crate) fn io(error: &io::Error) -> Self {
         Self::Io { kind: error.kind(), message: error.to_string() }
+    }
+
+    /// A doubt about a column's unit, which any of the role's usual ones might settle.
+    pub(crate) fn unit(role: Role, column: String, problem: impl Into<String>) -> Self {
+        Self::ColumnUnit { role, column, problem: problem.into(), units: crate::choices::usual_units(role) }
+    }
+
+    /// A doubt about whether the first of a time's two fields is minutes or hours.
+    pub(crate) fn minutes_or_hours(column: String, problem: impl Into<String>) -> Self {
+        let units = &[("min", "minutes and seconds"), ("h", "hours and minutes")];
+        Self::ColumnUnit { role: Role::Time, column, problem: problem.into(), units }
     }
 
     pub(crate) fn option(key: &str, value: impl ToString, allowed: &'static str) -> Self {

@@ -37,6 +37,7 @@
 //! ```
 
 mod channel;
+mod choices;
 mod description;
 mod error;
 mod extract;
@@ -51,12 +52,13 @@ mod typed;
 mod unit;
 
 pub use channel::Channel;
+pub use choices::{Choices, Offer};
 pub use description::{ColumnUse, Description};
 pub use error::{Error, Result};
-pub use options::{Choice, DateOrder, DecimalMark, Delimiter, ReadOptions};
+pub use options::{Choice, DateOrder, DecimalMark, Delimiter, ReadOptions, RowFilter};
 pub use readings::{Column, Columns, DeadChannel, SkipReason, Skipped};
 pub use role::Role;
 pub use selection::{Selection, TimeBound};
-pub use table::Table;
+pub use table::{Table, decode_text};
 pub use typed::Typed;
 pub use unit::Unit;

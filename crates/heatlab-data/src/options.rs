@@ -28,6 +28,51 @@ pub struct ReadOptions {
     pub header_line: Option<usize>,
     /// A text file's encoding, by any of its usual labels, such as `utf-16le` or `windows-1252`.
     pub encoding: Option<String>,
+    /// Only the rows that pass all of these are read.
+    pub filters: Vec<RowFilter>,
+}
+
+/// Keeps the rows that have one value in one column, for logs that hold several sensors' readings in turn.
+///
+/// It parses from `COLUMN=VALUE`. The value matches in any letter case, or as the same number.
+///
+/// ```
+/// use heatlab_data::{ReadOptions, Role, Selection, Table};
+///
+/// let mut options = ReadOptions::default();
+/// options.filters.push("sensor=cup".parse()?);
+/// let table = Table::from_bytes("time,sensor,value\n0,cup,80\n0,room,21\n60,cup,74\n60,room,21\n", &options)?;
+/// assert_eq!(table.extract(&Selection::new().detect(Role::Time).detect(Role::Temperature))?.lines, [2, 4]);
+/// # Ok::<(), heatlab_data::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RowFilter {
+    /// The column that is looked at.
+    pub column: Choice,
+    /// What it must hold.
+    pub value: String,
+}
+
+impl RowFilter {
+    /// The sentence that a description has for it.
+    pub(crate) fn note(&self) -> String {
+        format!("Only the rows with \"{}\" in column {} are read.", self.value, self.column)
+    }
+}
+
+impl FromStr for RowFilter {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let bare = |part: &str| part.trim().trim_matches(['"', '\'']).to_owned();
+        match text.split_once("==").or_else(|| text.split_once('=')) {
+            Some((column, value)) if !bare(column).is_empty() && !bare(value).is_empty() => {
+                Ok(Self { column: bare(column).as_str().into(), value: bare(value) })
+            }
+            _ => Err(Error::option("where", text, "a column and a value, as in sensor=probe1")),
+        }
+    }
 }
 
 /// A column or a sheet. Converting from text gives a [`Choice::Number`] if the text is all digits.
@@ -38,6 +83,16 @@ pub enum Choice {
     Name(String),
     /// By position, from 1.
     Number(usize),
+}
+
+impl Choice {
+    /// The name or the number, without quotes.
+    pub(crate) fn as_typed(&self) -> String {
+        match self {
+            Self::Name(name) => name.clone(),
+            Self::Number(number) => number.to_string(),
+        }
+    }
 }
 
 impl From<&str> for Choice {

@@ -4,10 +4,10 @@ use heatlab_core::numeric::Figure;
 
 use super::choose::TimeSource;
 use super::clock::{Clock, HOUR};
-use super::field::{Field, stated_unit};
+use super::field::Field;
 use super::packed::Packing;
 use super::record::Record;
-use super::record_use;
+use super::{column_unit, record_use};
 use crate::parse::stamp::Form;
 use crate::parse::units::Scale;
 use crate::selection::Bound;
@@ -47,7 +47,7 @@ impl Axis {
         selection: &Selection,
         description: &mut Description,
     ) -> Result<Self> {
-        let stated = stated_unit(selection, Role::Time)?;
+        let stated = column_unit::stated(selection, Role::Time)?;
         match source {
             TimeSource::Interval(interval, None) => {
                 description.notes.push(format!("The rows are {} apart, as stated.", Figure(interval, "s")));
@@ -104,9 +104,8 @@ impl Axis {
             (Packing::Sixtieths, Some(unit)) if unit.symbol == "h" => (unit, "hours.minutes"),
             (Packing::Sixtieths, None) => {
                 let problem =
-                    "has decimals that stop at 59, as minutes.seconds (min) and hours.minutes (h) do"
-                        .to_owned();
-                return Err(Error::ColumnUnit { role: Role::Time, column: table.label(column), problem });
+                    "has decimals that stop at 59, as minutes.seconds (min) and hours.minutes (h) do";
+                return Err(Error::minutes_or_hours(table.label(column), problem));
             }
             _ => return Ok(None),
         };
@@ -151,9 +150,8 @@ impl Axis {
             high < 2.0 && high - low < 1.0 || (30_000.0..60_000.0).contains(&low) && high - low < 30.0;
         if !has_unit && long_fractions && like_days && high > low {
             let problem =
-                "has no unit, and its numbers may be a spreadsheet's days (d) rather than seconds (s)"
-                    .to_owned();
-            return Err(Error::ColumnUnit { role: Role::Time, column: table.label(column), problem });
+                "has no unit, and its numbers may be a spreadsheet's days (d) rather than seconds (s)";
+            return Err(Error::unit(Role::Time, table.label(column), problem));
         }
         let field = Field::new(table, Role::Time, column, selection, description)?;
         Ok(Self::Numbers { is_unix: field.scale.factor <= 1.0 && is_unix(field.scale.factor), field })
@@ -230,8 +228,9 @@ impl Axis {
         };
         let (from, to) = (place(&selection.start, f64::NEG_INFINITY)?, place(&selection.end, f64::INFINITY)?);
         record.times.iter_mut().for_each(|time| *time -= origin);
-        if let Self::Clock(Clock { is_stopwatch: false, .. }) = self {
+        if let Self::Clock(clock @ Clock { is_stopwatch: false, .. }) = self {
             note_summer_time(record, notes);
+            notes.extend(clock.note_on_year());
         }
 
         // The ends are included, even where converting a unit has rounded them.
@@ -245,12 +244,18 @@ impl Axis {
                 problem: format!("the window holds no readings: they run from {first:.6} to {last:.6}"),
             });
         }
-        let lines = &record.lines;
-        let ascending = lines[0] <= lines[lines.len() - 1];
-        let (early, late) = ((start > 0).then(|| lines[start]), (end < lines.len()).then(|| lines[end - 1]));
-        let (top, bottom) = if ascending { (early, late) } else { (late, early) };
+        let has_start = selection.start.is_some();
+        let has_end = selection.end.is_some();
+        // Rows with no time lie beyond an end of the window if the readings on their other side reach that end.
+        let cuts_start = start > 0 || (has_start && from >= record.times[0] - slack(from));
+        let cuts_end = end < record.times.len() || (has_end && to <= record.times[end - 1] + slack(to));
+        let first_line = record.lines[start];
+        let last_line = record.lines[end - 1];
+        let ascends = record.lines[0] <= record.lines[record.lines.len() - 1];
         record.skipped.retain(|row| {
-            top.is_none_or(|top| row.line > top) && bottom.is_none_or(|bottom| row.line < bottom)
+            let is_early = (row.line < first_line) == ascends;
+            let is_late = (row.line > last_line) == ascends;
+            !((cuts_start && is_early) || (cuts_end && is_late))
         });
         record.trim(start..end);
         Ok(())

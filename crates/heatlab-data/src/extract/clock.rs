@@ -1,5 +1,6 @@
 //! A column of clock times, stopwatch times or dates, read as seconds.
 
+use super::calendar::{Calendar, nearest_step};
 use super::field::why_not;
 use crate::error::setting;
 use crate::parse::cell::unlabelled;
@@ -19,6 +20,8 @@ pub(super) struct Clock {
     order: Option<DateOrder>,
     /// Days are counted from this one, so that fractions of a second keep their digits.
     first_day: i64,
+    /// The count of days, if the dates give no year.
+    calendar: Option<Calendar>,
     /// Whether `12:30` is hours and minutes.
     hours_first: bool,
     /// Whether a spreadsheet has turned minutes and seconds, typed as `12:30`, into `12:30:00`.
@@ -72,11 +75,19 @@ impl Clock {
             false => !has(Form::Elapsed) && !is_shifted,
         };
         let is_stopwatch = !hours_first && order.is_none();
+        let first_day = order.and_then(|order| dates.iter().find_map(|date| date.day(order))).unwrap_or(0);
+        let calendar = match order {
+            Some(order) if dates.iter().all(|date| !date.has_year) => {
+                dates.iter().find_map(|date| date.day_of_leap_year(order)).map(Calendar::starting_on)
+            }
+            _ => None,
+        };
         let mut clock = Self {
             column,
             date_column,
             order,
-            first_day: order.and_then(|order| dates.iter().find_map(|date| date.day(order))).unwrap_or(0),
+            first_day,
+            calendar,
             hours_first,
             is_shifted,
             is_stopwatch,
@@ -113,9 +124,37 @@ impl Clock {
         }
     }
 
-    fn absolute(&self, stamp: &Stamp, date: Date) -> Option<f64> {
-        let days = date.day(self.order?)? - self.first_day;
-        Some(days as f64 * DAY + self.time_of_day(stamp) - stamp.zone.map_or(0.0, |zone| zone - self.zone))
+    /// The seconds from the first day's midnight to this time, `days` later.
+    fn absolute(&self, stamp: &Stamp, days: i64) -> f64 {
+        days as f64 * DAY + self.time_of_day(stamp) - stamp.zone.map_or(0.0, |zone| zone - self.zone)
+    }
+
+    /// The days from the first date to the next row's.
+    fn next_day(&mut self, date: Date) -> Option<i64> {
+        let order = self.order?;
+        match &mut self.calendar {
+            Some(calendar) => Some(calendar.advance(date.day_of_leap_year(order)?)),
+            None => Some(date.day(order)? - self.first_day),
+        }
+    }
+
+    /// The days from the first date to that of a window's end, which need not give a year.
+    fn day_of_bound(&self, date: Date) -> Option<i64> {
+        let order = self.order?;
+        match &self.calendar {
+            Some(calendar) => Some(calendar.place(date.day_of_leap_year(order)?)),
+            None => Some(date.day_near(order, self.first_day)? - self.first_day),
+        }
+    }
+
+    pub(super) fn note_on_year(&self) -> Option<String> {
+        if !self.calendar.as_ref()?.has_assumed_common_year {
+            return None;
+        }
+        Some(
+            "The dates give no year and none is 29 February, so it is taken not to be a leap year."
+                .to_owned(),
+        )
     }
 
     pub(super) fn read(&mut self, cells: &[&str]) -> Result<f64, SkipReason> {
@@ -129,7 +168,8 @@ impl Clock {
             None => own.date,
         };
         if self.order.is_some() || date.is_some() {
-            return date.and_then(|date| self.absolute(&own, date)).ok_or(SkipReason::Unreadable);
+            let days = date.and_then(|date| self.next_day(date)).ok_or(SkipReason::Unreadable)?;
+            return Ok(self.absolute(&own, days));
         }
         let shown = self.time_of_day(&own);
         if let (Some((period, longest_step)), Some(last)) = (self.wrap, self.last) {
@@ -149,7 +189,7 @@ impl Clock {
     /// Where a window's end falls on an axis that runs from `first` to `last`.
     pub(super) fn place(&self, bound: &Stamp, first: f64, last: f64) -> Option<f64> {
         if let Some(date) = bound.date {
-            return self.absolute(bound, date);
+            return Some(self.absolute(bound, self.day_of_bound(date)?));
         }
         let shown = self.time_of_day(bound);
         if self.is_stopwatch {
@@ -191,9 +231,8 @@ fn is_shifted(table: &Table, column: usize, stated: Option<&Scale>) -> Result<bo
         Some(scale) => Ok(is_minutes(scale) && (says_minutes || table.description.sheet.is_some())),
         None if says_minutes => {
             let problem =
-                "has hours:minutes:00 (h), as a spreadsheet also stores typed minutes:seconds (min)"
-                    .to_owned();
-            Err(Error::ColumnUnit { role: Role::Time, column: table.label(column), problem })
+                "has hours:minutes:00 (h), as a spreadsheet also stores typed minutes:seconds (min)";
+            Err(Error::minutes_or_hours(table.label(column), problem))
         }
         None => Ok(false),
     }
@@ -237,7 +276,7 @@ fn hours_first(
             "has times such as \"{}\", which may be minutes:seconds (min) or hours:minutes (h)",
             profile.example
         );
-        return Err(Error::ColumnUnit { role: Role::Time, column: table.label(column), problem });
+        return Err(Error::minutes_or_hours(table.label(column), problem));
     };
     description.assumptions.push(format!(
         "The times are taken as {} because {reason}; {} states the unit before the colon.",
@@ -260,7 +299,9 @@ fn date_order(
         return Ok(order);
     }
     let days = |order: DateOrder| dates.iter().filter_map(|date| date.day(order)).collect::<Vec<i64>>();
-    let steps = |order: DateOrder| days(order).windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<i64>>();
+    let has_years = dates.iter().any(|date| date.has_year);
+    let step = |pair: &[i64]| if has_years { pair[1] - pair[0] } else { nearest_step(pair[0], pair[1]) };
+    let steps = |order: DateOrder| days(order).windows(2).map(step).collect::<Vec<i64>>();
     let most = ORDERS.iter().map(|order| days(*order).len()).max().unwrap_or(0);
     let mut possible: Vec<DateOrder> =
         ORDERS.into_iter().filter(|order| days(*order).len() == most).collect();

@@ -11,8 +11,10 @@ pub(super) enum Gap {
     Fault,
     /// An empty cell, with values in columns that were not chosen if `beside_others`.
     Blank { beside_others: bool },
-    /// Words, or a row with no time: a note if it stands outside the readings.
+    /// Words: a note if it stands outside the readings.
     Note,
+    /// Readings with no time that can be read. One or two below the table are a summary.
+    Untimed,
 }
 
 pub(super) struct Unused {
@@ -22,30 +24,47 @@ pub(super) struct Unused {
     pub after: usize,
 }
 
+/// The most rows of values with no time that are taken for a summary under the table.
+const SUMMARY_ROWS: usize = 2;
+/// Blanks beside other columns' values, in this many separate places and in over a fifth of the rows, are the rows
+/// that other sensors write, as in a log where each writes when its value changes.
+const FEWEST_SCATTERED: usize = 5;
+
 /// The rows to report, out of those that a table with `rows` usable ones left unused.
 pub(super) fn faults(unused: &[Unused], rows: usize, notes: &mut Vec<String>) -> Vec<Skipped> {
     let gaps = || unused.chunk_by(|a, b| a.after == b.after);
     let is_blank = |row: &&Unused| matches!(row.gap, Gap::Blank { .. });
     let is_inside = |gap: &[Unused]| (1..rows).contains(&gap[0].after);
-    let regular = regular_blanks(
-        gaps().filter(|gap| is_inside(gap)).map(|gap| gap.iter().filter(is_blank).count()),
-        rows,
-    );
+    let inner_blanks = gaps().filter(|gap| is_inside(gap)).map(|gap| gap.iter().filter(is_blank).count());
+    let regular = regular_blanks(inner_blanks, rows);
+    let is_of_others = |row: &&Unused| row.gap == Gap::Blank { beside_others: true };
+    let is_scattered = regular.is_none()
+        && gaps().filter(|gap| gap.iter().any(|row| is_of_others(&row))).count() >= FEWEST_SCATTERED
+        && unused.iter().filter(is_of_others).count() * 4 > rows;
 
     let mut faults = Vec::new();
-    let (mut sparse, mut ragged, mut remarks) = (0, 0, Vec::new());
+    let mut remarks = Vec::new();
+    let mut sparse = 0;
+    let mut ragged = 0;
     for gap in gaps() {
-        let (blanks, mut seen) = (gap.iter().filter(is_blank).count(), 0);
+        let is_outside = !is_inside(gap);
+        let blanks = gap.iter().filter(is_blank).count();
+        let is_summary = gap.iter().filter(|row| row.gap == Gap::Untimed).count() <= SUMMARY_ROWS;
+        let mut blanks_seen = 0;
         for row in gap {
-            seen += usize::from(is_blank(&row));
-            match (row.gap, regular) {
-                (Gap::Note, _) if !is_inside(gap) && (row.after > 0 || row.skipped.column.is_none()) => {
+            blanks_seen += usize::from(is_blank(&row));
+            let is_below = is_outside && row.after > 0;
+            // In a longer gap, the rows on which a reading was due are faults.
+            let is_regular =
+                regular.is_some_and(|(usual, most)| blanks <= most || blanks_seen % (usual + 1) != 0);
+            match row.gap {
+                Gap::Note if is_below || (is_outside && row.skipped.column.is_none()) => {
                     remarks.push(row.skipped.line)
                 }
-                (Gap::Blank { .. }, Some((usual, most))) if blanks <= most || seen % (usual + 1) != 0 => {
-                    sparse += 1
-                }
-                (Gap::Blank { beside_others: true }, _) if !is_inside(gap) && blanks > 1 => ragged += 1,
+                Gap::Untimed if is_below && is_summary => remarks.push(row.skipped.line),
+                Gap::Blank { .. } if is_regular => sparse += 1,
+                Gap::Blank { beside_others: true } if is_outside && blanks > 1 => ragged += 1,
+                Gap::Blank { beside_others: true } if is_scattered => sparse += 1,
                 _ => faults.push(row.skipped),
             }
         }

@@ -1,10 +1,12 @@
 //! From a table and a selection to readings.
 
 mod axis;
+mod calendar;
 mod channels;
 mod choose;
 mod clock;
 mod codes;
+mod column_unit;
 mod field;
 mod gaps;
 mod order;
@@ -12,50 +14,158 @@ mod packed;
 mod record;
 mod runs;
 mod scan;
+mod sensors;
 
 use heatlab_core::units::Quantity;
 
 use self::axis::Axis;
 pub(crate) use self::choose::has_time;
+use self::choose::{Chosen, TimeSource};
 use self::field::Field;
+use self::record::Record;
+use crate::error::setting;
 use crate::{
-    Column, ColumnUse, Columns, DeadChannel, Description, Error, Result, Role, Selection, Table, Unit,
+    Column, ColumnUse, Columns, DeadChannel, Description, Error, Result, Role, Selection, SkipReason,
+    Skipped, Table, Unit,
 };
+
+/// A slip or two must not cost a short table its result, though they may be over a fifth of its rows.
+const ALWAYS_SKIPPABLE: usize = 2;
+
+/// The chosen columns, as read against one clock.
+struct Reading {
+    axis: Option<Axis>,
+    fields: Vec<Field>,
+    record: Record,
+    description: Description,
+}
+
+impl Reading {
+    /// Reads the rows, and puts them in order of time.
+    fn new(
+        table: &Table,
+        selection: &Selection,
+        chosen: &Chosen,
+        time: Option<TimeSource>,
+        mut description: Description,
+    ) -> Result<Self> {
+        let axis = time.map(|source| Axis::new(table, source, selection, &mut description)).transpose()?;
+        let mut fields = Vec::new();
+        for &(role, column) in &chosen.values {
+            fields.push(Field::new(table, role, column, selection, &mut description)?);
+        }
+        for &(role, column) in &chosen.channels {
+            fields.push(channels::field(table, role, column, selection, &mut description)?);
+        }
+        let mut reading = Self { axis, fields, record: Record::default(), description };
+        let used = reading.used_columns();
+        let Self { axis, fields, record, description } = &mut reading;
+        *record = scan::rows(table, axis.as_mut(), fields, &mut description.notes)?;
+        if axis.is_some() {
+            let headers = runs::under_headers(table, record, fields, &mut description.notes)?;
+            if headers.is_empty() {
+                sensors::check(table, record, fields, &used)?;
+            }
+            match order::restore(record, &mut description.notes) {
+                Err(_) if !headers.is_empty() => return Err(Error::StackedRuns { headers }),
+                other => other?,
+            }
+        }
+        Ok(reading)
+    }
+
+    /// Reads against the chosen time, unless it fails somewhere and another clock of the same rows does better.
+    fn by_best_clock(
+        table: &Table,
+        selection: &Selection,
+        chosen: &Chosen,
+        description: &Description,
+    ) -> Result<Self> {
+        let read = |time| Self::new(table, selection, chosen, time, description.clone());
+        let mut best = read(chosen.time);
+        let first = match chosen.time {
+            Some(TimeSource::Column(column) | TimeSource::Parts(_, column)) => column,
+            _ => return best,
+        };
+        let mut taken = first;
+        let mut worse = chosen.other_clocks.iter().copied().find(|&other| table.profiles[other].goes_back());
+        for &other in &chosen.other_clocks {
+            let rows_so_far = match &best {
+                Ok(reading) if !reading.has_faults_of_time() => break,
+                Ok(reading) => reading.record.lines.len() + ALWAYS_SKIPPABLE,
+                Err(
+                    Error::TimeOutOfOrder { .. } | Error::SeveralSensors { .. } | Error::StackedRuns { .. },
+                ) => 0,
+                Err(_) => break,
+            };
+            if let Ok(reading) = read(Some(TimeSource::Column(other)))
+                && reading.record.lines.len() > rows_so_far
+            {
+                best = Ok(reading);
+                taken = other;
+                worse = Some(first);
+            }
+        }
+        let mut reading = best?;
+        if let Some(worse) = worse
+            && !reading.has_faults_of_time()
+        {
+            reading.description.assumptions.push(format!(
+                "Column {} is taken as the time because it runs throughout, and column {} does not; {} chooses another.",
+                table.label(taken),
+                table.label(worse),
+                setting("time")
+            ));
+        }
+        Ok(reading)
+    }
+
+    fn used_columns(&self) -> Vec<usize> {
+        let time = self.axis.as_ref().and_then(Axis::column);
+        time.into_iter().chain(self.fields.iter().map(|field| field.column)).collect()
+    }
+
+    fn has_faults_of_time(&self) -> bool {
+        let number = self.axis.as_ref().and_then(Axis::column).map(|column| column + 1);
+        let is_of_time = |row: &&Skipped| row.reason == SkipReason::OutOfOrder || row.column == number;
+        self.record.skipped.iter().filter(is_of_time).count() > ALWAYS_SKIPPABLE
+    }
+}
+
+/// Refuses a record that has lost over a fifth of its rows. A line of words among them is no lost reading.
+fn check_share_skipped(record: &Record) -> Result<()> {
+    let is_words = |row: &&Skipped| row.reason == SkipReason::Unreadable && row.column.is_none();
+    let lost = || record.skipped.iter().filter(|row| !is_words(row));
+    let skipped = lost().count();
+    let rows = skipped + record.lines.len();
+    match lost().next() {
+        Some(&first) if is_too_many(skipped, rows) => Err(Error::TooManySkipped { skipped, rows, first }),
+        _ => Ok(()),
+    }
+}
+
+/// Whether a table of so many `rows` cannot do without those `skipped`.
+fn is_too_many(skipped: usize, rows: usize) -> bool {
+    skipped > ALWAYS_SKIPPABLE && skipped * 5 > rows
+}
 
 pub(crate) fn readings(table: &Table, selection: &Selection) -> Result<Columns> {
     let mut description = table.description.clone();
     let chosen = choose::columns(table, selection, &mut description)?;
-    let mut axis = match chosen.time {
-        Some(source) => Some(Axis::new(table, source, selection, &mut description)?),
-        None => None,
-    };
-    let mut fields = Vec::new();
-    for (role, column) in chosen.values {
-        fields.push(Field::new(table, role, column, selection, &mut description)?);
-    }
-    for (role, column) in chosen.channels {
-        fields.push(channels::field(table, role, column, selection, &mut description)?);
-    }
-    let used: Vec<usize> =
-        axis.iter().filter_map(Axis::column).chain(fields.iter().map(|f| f.column)).collect();
+    let reading = Reading::by_best_clock(table, selection, &chosen, &description)?;
+    let used = reading.used_columns();
+    let Reading { axis, mut fields, mut record, mut description } = reading;
 
-    let mut record = scan::rows(table, axis.as_mut(), &mut fields, &mut description.notes)?;
-    if axis.is_some() {
-        let headers = runs::under_headers(table, &mut record, &fields, &mut description.notes)?;
-        order::restore(&mut record, &mut description.notes)
-            .map_err(|error| if headers.is_empty() { error } else { Error::StackedRuns { headers } })?;
-    }
     codes::remove(&mut record, &mut fields);
-    if axis.is_some() {
-        runs::check_turns(table, &record, &fields)?;
-    }
     if record.lines.is_empty() {
         return Err(Error::NoUsableRows { columns: table.labels(used) });
     }
     if let Some(axis) = &axis {
+        runs::check_turns(table, &record, &fields)?;
         axis.finish(&mut record, selection, &mut description.notes)?;
     }
     record.skipped.sort_by_key(|skipped| skipped.line);
+    check_share_skipped(&record)?;
 
     let dead_channels = dead_channels(table, &used, &mut description);
     let mut readings = Columns {

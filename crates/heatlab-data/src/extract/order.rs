@@ -23,7 +23,7 @@ pub(super) fn restore(record: &mut Record, notes: &mut Vec<String>) -> Result<()
     mark_longest_ordered(&times[run.clone()], &mut kept[run]);
     prefer_even_spacing(times, &mut kept);
     let dropped: Vec<usize> = (0..times.len()).filter(|&row| !kept[row]).collect();
-    if dropped.len() > 2 && dropped.len() * 5 > times.len() {
+    if super::is_too_many(dropped.len(), times.len()) {
         return Err(Error::TimeOutOfOrder { line: record.lines[first_fall + 1], rows: dropped.len() });
     }
     record.skip(&dropped, SkipReason::OutOfOrder, None);

@@ -2,9 +2,10 @@
 
 use super::field::Field;
 use super::record::Record;
+use super::sensors::median;
 use crate::{Error, Result, Table};
 
-/// The least jump, in the column's unit, that parts two runs or two sensors.
+/// The least jump, in K, that parts two runs or two sensors.
 const LEAST_JUMP: f64 = 3.0;
 
 /// Finds the repeated headers under which a new run starts, and gives their lines with the first header's.
@@ -20,10 +21,11 @@ pub(super) fn under_headers(
     let Some(first) = table.description.header_line else { return Ok(Vec::new()) };
     let temperatures = fields.iter().position(|field| field.role.is_temperature());
     let values = temperatures.map_or(&[][..], |at| &record.columns[at]);
+    let least_jump = temperatures.map_or(LEAST_JUMP, |at| LEAST_JUMP / fields[at].scale.factor);
     let restarts = |row: usize| matches!(record.times[row - 2..], [a, b, c, ..] if a <= b && c < b);
     // Two readings on each side, so that one error code is no jump.
     let jumps = |row: usize| match values.get(row - 2..) {
-        Some(&[a, b, c, d, ..]) => (c - b).abs() > LEAST_JUMP + 4.0 * (b - a).abs().max((d - c).abs()),
+        Some(&[a, b, c, d, ..]) => (c - b).abs() > least_jump + 4.0 * (b - a).abs().max((d - c).abs()),
         _ => false,
     };
     let mut starts = record.headers.clone();
@@ -50,10 +52,8 @@ pub(super) fn check_turns(table: &Table, record: &Record, fields: &[Field]) -> R
     {
         let values: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).take(200).collect();
         let usual_step = |rows: usize| {
-            let mut steps: Vec<f64> =
-                values.iter().zip(&values[rows..]).map(|(a, b)| (a - b).abs()).collect();
-            steps.sort_by(f64::total_cmp);
-            steps[steps.len() / 2]
+            let steps = values.iter().zip(&values[rows..]).map(|(a, b)| (a - b).abs() * field.scale.factor);
+            median(steps.collect()).unwrap_or(0.0)
         };
         let take_turns = |&sensors: &usize| usual_step(1) > LEAST_JUMP.max(5.0 * usual_step(sensors));
         if let Some(sensors) = (2..=(values.len() / 6).min(8)).find(take_turns) {

@@ -27,15 +27,21 @@ pub(super) fn rows(
         columns: fields.iter().map(|_| Vec::with_capacity(room)).collect(),
         ..Record::default()
     };
-    let (mut rows, mut cells, mut values) = (table.rows(), Vec::new(), vec![0.0; fields.len()]);
-    let (mut unused, mut blank_lines) = (Vec::new(), Vec::new());
+    let mut rows = table.rows();
+    let mut cells = Vec::new();
+    let mut values = vec![0.0; fields.len()];
+    let mut unused = Vec::new();
+    let mut blank_lines = Vec::new();
     let mut unit_change = None;
     let is_counted = axis.as_ref().is_some_and(|axis| axis.column().is_none());
     let is_timed = axis.is_some() && !is_counted;
 
     while let Some(line) = rows.read(&mut cells) {
         if cells.iter().all(|cell| cell.is_empty()) {
-            blank_lines.extend((is_counted && !record.lines.is_empty()).then_some(line));
+            // A filter leaves blank lines in place of the rows that it takes out.
+            if is_counted && !record.lines.is_empty() && table.options.filters.is_empty() {
+                blank_lines.push(line);
+            }
             continue;
         }
         let row = Row { table, line, cells: &cells, chosen: &chosen };
@@ -183,8 +189,17 @@ impl Row<'_> {
         let time = column.map_or("", |column| self.cell(column));
         let has_values =
             self.chosen.iter().skip(1).any(|&column| number::leading(self.cell(column)).is_some());
-        let damaged = has_values && (time.starts_with(|c: char| c.is_ascii_digit()) || is_missing(time));
-        (if damaged { Gap::Fault } else { Gap::Note }, reason, column.filter(|_| has_values))
+        if !has_values {
+            return (Gap::Note, reason, None);
+        }
+        let gap = if time.starts_with(|c: char| c.is_ascii_digit()) || is_missing(time) {
+            Gap::Fault
+        } else if time.is_empty() || time.chars().filter(char::is_ascii_digit).count() > 2 {
+            Gap::Untimed
+        } else {
+            Gap::Note
+        };
+        (gap, reason, column)
     }
 
     /// Whether there is a number beyond the last column, or between spaces, a cell short of it.

@@ -44,7 +44,11 @@ pub(crate) fn parse(text: &str) -> Option<Stamp> {
     let (mut seconds, mut form, rest) = clock(&text[before.len()..])?;
     let (afternoon, rest) = meridiem(rest.trim_start());
     let (zone, after) = zone(rest.trim_start());
-    let date = if before.is_empty() && after.is_empty() { None } else { Some(date::parse(before, after)?) };
+    let date = match (before, after) {
+        ("", "") => None,
+        (_, "") => Some(date::parse(before, "").or_else(|| date::day_and_month(before))?),
+        _ => Some(date::parse(before, after)?),
+    };
     if afternoon.is_some() || date.is_some() {
         seconds *= if form == Form::TwoFields { 60.0 } else { 1.0 };
         if form == Form::Elapsed || seconds > if afternoon.is_some() { 46_800.0 } else { 86_400.0 } {

@@ -138,6 +138,8 @@ pub(super) const MILLIDEGREE: Named = Named { offset: 273_150.0, ..unit("m°C", 
 
 /// The unit with this name. Letter case matters only where it tells two units apart, as in mW and MW.
 pub(super) fn find(word: &str) -> Option<&'static Named> {
+    // Names in code are often all in lower case, and nobody logs a laboratory's heater in megawatts.
+    let word = if word == "mw" { "mW" } else { word };
     if let Some(exact) = UNITS.iter().find(|unit| unit.symbol == word) {
         return Some(exact);
     }

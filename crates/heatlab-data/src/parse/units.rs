@@ -147,7 +147,8 @@ fn normalise(text: &str) -> String {
             '⁴' => '4',
             '⁻' | '−' => '-',
             '\u{212a}' => 'K',
-            'С' => 'C',
+            'С' | 'Ｃ' => 'C',
+            'Ｆ' => 'F',
             '_' => ' ',
             c if c.is_whitespace() => ' ',
             c => c,
@@ -160,10 +161,8 @@ fn normalise(text: &str) -> String {
         let length = if among(length, "inch inches") { "in" } else { length };
         return format!("{length}Hg");
     }
-    if let Some(scale) =
-        plain.strip_prefix(['o', '*', '?', '\'', '\u{fffd}']).filter(|rest| among(rest, "C F"))
-    {
-        return format!("°{scale}");
+    if let Some(scale) = garbled_scale(&plain) {
+        return scale.to_owned();
     }
     if let Some(scale) = plain.strip_suffix('°').filter(|rest| among(rest, "C F")) {
         return format!("°{scale}");
@@ -177,6 +176,26 @@ fn normalise(text: &str) -> String {
         }
     }
     plain
+}
+
+/// The temperature scale that `text` is, if its degree sign has been imitated, or has been through a wrong encoding.
+fn garbled_scale(text: &str) -> Option<&'static str> {
+    // ℃ and ℉ in UTF-8 and in GBK, each read as Windows-1252.
+    match text {
+        "â„ƒ" | "°æ" => return Some("°C"),
+        "â„‰" | "¨H" => return Some("°F"),
+        _ => {}
+    }
+    let (sign, letter) = text.split_at(text.char_indices().last()?.0);
+    // µF is a capacitance, and ΔF a difference.
+    let is_garble = |c: char| c == '?' || !(c.is_ascii() || "µμΔ∆".contains(c));
+    let is_sign = matches!(sign, "o" | "*" | "'")
+        || ((1..=3).contains(&sign.chars().count()) && sign.chars().all(is_garble));
+    match letter {
+        "C" | "c" if is_sign => Some("°C"),
+        "F" | "f" if is_sign => Some("°F"),
+        _ => None,
+    }
 }
 
 /// A degree sign starts a new word, as in `kg°C`.

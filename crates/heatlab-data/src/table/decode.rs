@@ -1,12 +1,21 @@
 //! From bytes to text.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result};
 
 /// How much of a file is looked at to tell its encoding.
 const HEAD: usize = 1 << 16;
+
+/// A file's text, in whichever of the encodings of data files it is: UTF-8, UTF-16, or a Windows code page.
+///
+/// # Errors
+///
+/// [`Error::NotText`] if the bytes are no text.
+pub fn decode_text(bytes: impl Into<Vec<u8>>) -> Result<String> {
+    Ok(text(bytes.into(), None)?.0)
+}
 
 /// The text, and its encoding's name. Valid UTF-8 is not copied.
 pub(super) fn text(mut bytes: Vec<u8>, label: Option<&str>) -> Result<(String, &'static str)> {
@@ -54,7 +63,8 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 /// The encoding of bytes that are not valid UTF-8.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(HEAD)];
-    let (mut valid, mut invalid) = (0, 0);
+    let mut valid = 0;
+    let mut invalid = 0;
     for chunk in head.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         invalid += usize::from(!chunk.invalid().is_empty());
@@ -63,10 +73,18 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         return UTF_8;
     }
     // A lone ° or ü is too little for a detector; whole words outside ASCII are another script.
-    if !head.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
-        return WINDOWS_1252;
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(head, head.len() == bytes.len());
-    detector.guess(None, Utf8Detection::Deny)
+    let has_words = head.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    let likeliest = if has_words {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(head, head.len() == bytes.len());
+        detector.guess(None, Utf8Detection::Deny)
+    } else {
+        WINDOWS_1252
+    };
+    // Each East Asian encoding spells the degree sign in its own way, which tells it apart where nothing else does.
+    let shows_degrees = |encoding: &&'static Encoding| {
+        let text = encoding.decode_without_bom_handling(head).0;
+        ["°C", "°F", "°Ｃ", "°Ｆ", "° F", "℃", "℉"].iter().any(|unit| text.contains(unit))
+    };
+    [likeliest, GBK, SHIFT_JIS, EUC_KR, BIG5, EUC_JP].into_iter().find(shows_degrees).unwrap_or(likeliest)
 }

@@ -2,17 +2,21 @@
 
 use super::heading::{Heading, Hint, tidy};
 use super::layout::{Layout, Line};
+use super::preamble;
 use super::profile::Profile;
 use super::rows::is_comment;
 use crate::parse::{among, units};
 use crate::{Delimiter, Error, ReadOptions, Result, Role};
 
+#[derive(Default)]
 pub(super) struct Header {
     pub line: Option<usize>,
     /// How many cells the line of names has.
     pub width: usize,
     /// One for each column.
     pub headings: Vec<Heading>,
+    /// Those beyond the last column that any row reaches.
+    pub over_nothing: Vec<Heading>,
     pub preamble: Vec<String>,
 }
 
@@ -40,7 +44,7 @@ pub(super) fn read(
         Some((at, cells_of(&above[at]).or_else(stated)?))
     });
 
-    let mut header = Header { line: None, width: 0, headings: Vec::new(), preamble: Vec::new() };
+    let mut header = Header::default();
     let mut used = 0..0;
     if let Some((at, names)) = named {
         let filled = profiles.iter().take(width).rposition(Profile::has_values).map_or(0, |last| last + 1);
@@ -78,11 +82,15 @@ pub(super) fn read(
             used.start -= 1;
         }
     }
+    if header.headings.len() > profiles.len() {
+        header.over_nothing = header.headings.split_off(profiles.len());
+    }
     header.headings.resize_with(profiles.len(), Heading::default);
     from_cells(&mut header.headings, profiles);
-    let preamble = || above.iter().enumerate().filter(|(at, _)| !used.contains(at)).map(|(_, line)| line);
-    preamble().for_each(|line| from_preamble(&mut header.headings, line));
-    header.preamble = preamble().map(|line| line.text.chars().take(500).collect()).collect();
+    for (_, line) in above.iter().enumerate().filter(|(at, _)| !used.contains(at)) {
+        preamble::offer_units(&mut header.headings, line);
+        header.preamble.push(line.text.chars().take(500).collect());
+    }
     Ok(header)
 }
 
@@ -142,11 +150,14 @@ fn unbracketed(cell: &str) -> &str {
 
 /// Whether a line has units under the names.
 fn is_units(line: &Line<'_>, layout: &Layout<'_>) -> bool {
+    // TS and RN are Campbell Scientific's "units" for its timestamp and record number.
+    if line.cells.starts_with(&["TS", "RN"]) {
+        return true;
+    }
     let skip = usize::from(line.cells.first() == Some(&"#") && line.text.starts_with("# "));
     let cells: Vec<String> =
         layout.usual_columns().filter_map(|at| line.cells.get(at + skip)).map(|c| tidy(c)).collect();
     let is_unit = |cell: &String| units::parse(unbracketed(cell)).is_some() || is_time_pattern(cell);
-    // TS and RN are Campbell Scientific's "units" for its timestamp and record number.
     let is_neutral =
         |cell: &String| cell.is_empty() || unbracketed(cell) != cell || among(cell, "- # TS RN unit units");
     let units = cells.iter().filter(|cell| is_unit(cell)).count();
@@ -168,7 +179,7 @@ fn offer(heading: &mut Heading, cell: &str) {
 
 /// Adds what a lower header row has under a name.
 fn extend(heading: &mut Heading, cell: &str, is_units: bool) {
-    if cell.is_empty() || among(cell, "- # TS RN unit units") {
+    if cell.is_empty() || among(cell, "- # TS RN unit units unitless") {
         return;
     }
     let is_unit = is_units || cell.len() > 1 && units::parse(unbracketed(cell)).is_some();
@@ -317,36 +328,5 @@ fn from_cells(headings: &mut [Heading], profiles: &[Profile]) {
                 offer(heading, unit);
             }
         }
-    }
-}
-
-/// Units that a preamble states: `Y_Unit_Label  Deg F`, `Time units: min`, `Time in minutes`.
-fn from_preamble(headings: &mut [Heading], line: &Line<'_>) {
-    for stated in
-        line.text.split(['\t', ',', ';']).take(8).filter(|part| part.contains(" in ")).map(Heading::new)
-    {
-        if let Some(unit) = &stated.unit
-            && stated.name.chars().all(char::is_alphabetic)
-            && Heading::new(&stated.name).hint == stated.hint
-        {
-            headings.iter_mut().filter(|own| own.hint == stated.hint).for_each(|own| own.offer_unit(unit));
-        }
-    }
-    let mut parts = line.text.split(['\t', ',', ';', ':', '=']).map(|part| part.trim().trim_matches('"'));
-    let key = parts.next().unwrap_or_default().to_lowercase();
-    if !key.contains("unit") && !key.contains("einheit") {
-        return;
-    }
-    let stated: Vec<_> = parts.take(headings.len() + 1).map(|unit| (unit, Role::measured_in(unit))).collect();
-    let one_for_each = stated.iter().filter(|(unit, _)| !unit.is_empty()).count() > 1 && line.cells.len() > 2;
-    for (column, heading) in headings.iter_mut().enumerate() {
-        let own = column.checked_sub(1).and_then(|at| stated.get(at)).filter(|_| one_for_each);
-        let suits = |(_, role): &&(&str, Option<Role>)| match (heading.hint, role) {
-            (Hint::Role(hinted), Some(role)) => hinted == *role,
-            (Hint::Unknown, Some(role)) => column > 0 && (one_for_each || role.is_temperature()),
-            _ => false,
-        };
-        let unit = if one_for_each { own.filter(suits) } else { stated.iter().take(4).find(suits) };
-        unit.inspect(|(unit, _)| heading.offer_unit(unit));
     }
 }

@@ -1,19 +1,13 @@
 //! What a column's header says: its name, its unit, and what it probably measures.
 
+pub(crate) use super::vocabulary::Hint;
+use super::vocabulary::{foreign_unit, hint_of_name, is_derived};
 use crate::Role;
 use crate::parse::{among, units};
 
-/// What a header suggests that its column is.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Hint {
-    #[default]
-    Unknown,
-    Role(Role),
-    /// A sample number.
-    Counter,
-    /// Something that has no role here, such as humidity.
-    Other,
-}
+/// A longer header, in bytes, is a sentence, and is not searched for a unit.
+const LONGEST_NAME: usize = 200;
+const TIME: Hint = Hint::Role(Role::Time);
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Heading {
@@ -25,33 +19,16 @@ pub(crate) struct Heading {
     pub aliases: Vec<String>,
     /// A known unit, as written.
     pub unit: Option<String>,
-    /// What stands where a unit would, and is none.
+    /// What stands where a unit would, and is no known one.
     pub remark: Option<String>,
     pub hint: Hint,
 }
-
-const TIME: &str = "time times timestamp datetime date elapsed clock duration runtime uptime stopwatch epoch unixtime \
-    zeit uhrzeit datum tid tijd temps tempo tiempo czas aika heure hora fecha zaman время 时间 時間 時刻 \
-    시간 waktu čas idő χρόνος durée dauer";
-const COUNTER: &str = "n no nr num number index idx id row record scan count counter point step seq obs";
-/// These count rows only when they are the whole name: "Sample temp" and "Reading 2" are measurements.
-const COUNTER_ALONE: &str = "# sample samples reading readings measurement i";
-const OTHER: &str = "humidity humid hum rh pressure battery batt rssi lux light status flag alarm state mode ln log \
-    delta diff difference rate slope error residual resistance adc pwm duty mass weight flow year month vcc \
-    uncertainty";
-const ROLES: [(Role, &str); 5] = [
-    (Role::Voltage, "voltage volt volts spannung tension"),
-    (Role::Current, "current strom"),
-    (Role::Power, "power leistung"),
-    (Role::Velocity, "velocity speed airspeed"),
-    (Role::Position, "position distance"),
-];
 
 impl Heading {
     pub(crate) fn new(cell: &str) -> Self {
         let header = tidy(cell);
         let mut heading = Self { name: header.clone(), header, ..Self::default() };
-        if heading.header.len() <= 200 {
+        if heading.header.len() <= LONGEST_NAME {
             heading.find_unit();
             heading.update_hint();
         }
@@ -66,63 +43,53 @@ impl Heading {
         }
     }
 
+    /// Whether the name speaks of time, or there is nothing but a unit.
+    pub(crate) fn is_named_as_time(&self) -> bool {
+        self.name.is_empty() || hint_of_name(&self.name) == TIME || Role::Time.scale(&self.name).is_some()
+    }
+
     fn update_hint(&mut self) {
         let named = hint_of_name(&self.name);
-        self.hint = match self.unit.as_deref().map(Role::measured_in) {
-            Some(Some(Role::Temperature)) if named == Hint::Other && !is_derived(&self.name) => {
-                Hint::Role(Role::Temperature)
-            }
+        let Some(unit) = &self.unit else {
+            let is_foreign = |remark: &str| remark.contains('%') || foreign_unit(remark).is_some();
+            // A speed or a power in an unknown unit is still found, so that it can be refused for its unit.
+            let is_named = matches!(named, Hint::Role(role) if !role.is_temperature());
+            self.hint =
+                if !is_named && self.remark.as_deref().is_some_and(is_foreign) { Hint::Other } else { named };
+            return;
+        };
+        self.hint = match Role::measured_in(unit) {
+            Some(Role::Temperature) if !is_derived(&self.name) => Hint::Role(Role::Temperature),
             // "Time (m)" is a time in a doubtful unit, not a length.
-            Some(Some(Role::Position)) if named == Hint::Role(Role::Time) && self.name != "t" => named,
-            Some(Some(role)) if named != Hint::Other => Hint::Role(role),
-            Some(_) if named == Hint::Role(Role::Time) => named,
-            Some(_) => Hint::Other,
-            None if self.remark.as_deref().is_some_and(|remark| remark.contains('%')) => Hint::Other,
-            None => named,
+            Some(Role::Position) if named == TIME && self.name != "t" => TIME,
+            Some(role) if named != Hint::Other => Hint::Role(role),
+            _ if named == TIME => TIME,
+            _ => Hint::Other,
         };
     }
 
     fn find_unit(&mut self) {
         let (mut outside, bracketed) = brackets(&self.header);
-        if let Some((before, _)) =
-            outside.split_once('±').filter(|(_, after)| !after.contains(char::is_alphabetic))
+        if let Some((before, tolerance)) = outside.split_once('±')
+            && !tolerance.contains(char::is_alphabetic)
         {
             outside = before.trim_end().to_owned();
         }
-        for inside in bracketed.iter().rev() {
-            let inside = inside.strip_prefix("in ").unwrap_or(inside);
-            let mut parts = [inside].into_iter().chain(inside.split([',', ';']).map(str::trim));
-            if let Some(unit) = parts.find(|part| units::parse(part).is_some()) {
-                (self.name, self.unit) = (outside, Some(unit.to_owned()));
-                return;
-            }
+        if let Some(unit) = bracketed.iter().rev().find_map(|inside| unit_among(inside)) {
+            self.unit = Some(unit.to_owned());
+            self.name = outside;
+            return;
         }
         self.remark = bracketed.last().map(|remark| (*remark).to_owned());
         if let Some((name, unit)) = trailing_unit(&outside) {
-            (self.name, self.unit) = (name.to_owned(), Some(unit.to_owned()));
+            self.unit = Some(unit.to_owned());
+            self.name = name.to_owned();
             return;
         }
-        let words = || self.header.split([' ', '_', ',', '(', ')', '[', ']']);
         let named = hint_of_name(&outside);
-        let after_temp = words()
-            .zip(words().skip(1))
-            .find(|(name, unit)| among(name, "temp temperature") && among(unit, "F"));
-        self.unit = words()
-            .find(|word| is_plain_unit(word, named))
-            .or(after_temp.map(|(_, unit)| unit))
-            .map(str::to_owned);
-        if let (Hint::Role(Role::Time), Some((_, after))) = (
-            named,
-            outside.rsplit_once(" / ").or_else(|| {
-                outside.rsplit_once('/').filter(|(_, after)| hint_of_name(after) == Hint::Unknown)
-            }),
-        ) {
-            self.remark = Some(after.to_owned());
-        } else if named == Hint::Role(Role::Time)
-            && outside.ends_with(['m', 'M'])
-            && words().any(|w| among(w, "m"))
-        {
-            self.remark = Some("m".to_owned());
+        self.unit = unit_among_words(&self.header, named).map(str::to_owned);
+        if let Some(remark) = unknown_unit(&outside, named) {
+            self.remark = Some(remark.to_owned());
         }
         self.name = outside;
     }
@@ -141,24 +108,30 @@ pub(super) fn tidy(cell: &str) -> String {
 /// A serial terminal's log keeps the escape sequences that coloured it.
 fn without_colours(text: &str) -> String {
     let mut pieces = text.split("\u{1b}[");
-    let first = pieces.next();
-    first
-        .into_iter()
-        .chain(pieces.map(|piece| piece.split_once('m').map_or(piece, |(_, rest)| rest)))
-        .collect()
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        plain.push_str(piece.split_once('m').map_or(piece, |(_, rest)| rest));
+    }
+    plain
 }
 
 /// The text outside brackets, and that inside each outermost pair.
 fn brackets(text: &str) -> (String, Vec<&str>) {
-    let (mut outside, mut inside) = (String::new(), Vec::new());
-    let (mut depth, mut from) = (0, 0);
+    let mut outside = String::new();
+    let mut inside = Vec::new();
+    let mut depth = 0;
+    let mut from = 0;
     for (at, c) in text.char_indices() {
         if "([{（<".contains(c) {
-            from = if depth == 0 { at + c.len_utf8() } else { from };
+            if depth == 0 {
+                from = at + c.len_utf8();
+            }
             depth += 1;
         } else if ")]}）>".contains(c) && depth > 0 {
             depth -= 1;
-            inside.extend((depth == 0).then(|| text[from..at].trim()));
+            if depth == 0 {
+                inside.push(text[from..at].trim());
+            }
         } else if depth == 0 {
             outside.push(c);
         }
@@ -166,98 +139,92 @@ fn brackets(text: &str) -> (String, Vec<&str>) {
     (outside.split_whitespace().collect::<Vec<_>>().join(" "), inside)
 }
 
-/// Whether a word anywhere in a header can only be the column's unit: "minutes", "°F".
-fn is_plain_unit(word: &str, named: Hint) -> bool {
-    word.chars().count() + usize::from(word.contains(['℃', '℉'])) > 1
-        && !among(word, "us mk of oc")
-        && Role::measured_in(word).is_some_and(|role| match role {
-            Role::Temperature => true,
-            Role::Time => matches!(named, Hint::Unknown | Hint::Role(Role::Time)) && word != "second",
-            _ => false,
-        })
+/// The unit in what a pair of brackets holds: `in °F`, `probe 1, °F`.
+fn unit_among(inside: &str) -> Option<&str> {
+    let inside = inside.strip_prefix("in ").unwrap_or(inside);
+    let mut parts = [inside].into_iter().chain(inside.split([',', ';']).map(str::trim));
+    parts.find(|part| units::parse(part).is_some())
 }
 
-/// A unit at the end of a header: `t / s`, `Temp, °F`, `time_ms`, `tempF`.
-///
-/// Where nothing marks it as one, a unit must suit the name, for `T_s` and `T_f` are the surface's and the fluid's
-/// temperatures, and `Probe C` is the third probe.
+/// A unit that stands as a word anywhere in a header.
+fn unit_among_words(header: &str, named: Hint) -> Option<&str> {
+    let words: Vec<&str> = header.split([' ', '_', ',', '(', ')', '[', ']']).collect();
+    if let Some(unit) = words.iter().find(|word| is_plain_unit(word, named)) {
+        return Some(unit);
+    }
+    let pair = words.windows(2).find(|pair| among(pair[0], "temp temperature") && among(pair[1], "F"))?;
+    Some(pair[1])
+}
+
+/// Whether a word anywhere in a header can only be the column's unit: "minutes", "°F".
+fn is_plain_unit(word: &str, named: Hint) -> bool {
+    let is_letter = word.chars().count() == 1 && !word.contains(['℃', '℉']);
+    let is_ordinary_word = among(word, "us mk of oc") && !matches!(word, "oC" | "oF");
+    if is_letter || is_ordinary_word {
+        return false;
+    }
+    match Role::measured_in(word) {
+        Some(Role::Temperature) => true,
+        Some(Role::Time) => matches!(named, Hint::Unknown | TIME) && word != "second",
+        _ => false,
+    }
+}
+
+/// What stands outside brackets where a unit would: `Time / jiffies`, `time_m`, `speed_rpm`.
+fn unknown_unit(text: &str, named: Hint) -> Option<&str> {
+    let last_word = text.rsplit([' ', '_', ',']).next()?;
+    if matches!(named, Hint::Role(role) if !role.is_temperature()) {
+        if let Some((_, after)) = text.rsplit_once(" / ") {
+            return Some(after);
+        }
+        // "Date/Time" is two names.
+        if let Some((_, after)) = text.rsplit_once('/')
+            && hint_of_name(after) == Hint::Unknown
+        {
+            return Some(after);
+        }
+    }
+    if named == TIME {
+        return if among(last_word, "m") { Some("m") } else { None };
+    }
+    foreign_unit(last_word)
+}
+
+/// A unit at the end of a header, and the name before it: `t / s`, `Temp, °F`, `time_ms`, `tempF`, `#1:oF`.
 fn trailing_unit(text: &str) -> Option<(&str, &str)> {
     text.char_indices().skip(1).find_map(|(at, first)| {
         let (before, unit) = text.split_at(at);
         let camel_case = first.is_uppercase() && before.ends_with(char::is_lowercase);
-        let glued = camel_case || among(before, "temp temperature time") || "°℃℉".contains(first);
-        if !(glued || before.ends_with([' ', '_', '/', ',', '-', '.', ':'])) || " /_-".contains(first) {
+        let is_glued = camel_case || among(before, "temp temperature time") || "°℃℉".contains(first);
+        let is_parted = before.ends_with([' ', '_', '/', ',', '-', '.', ':']);
+        if !(is_glued || is_parted) || " /_-".contains(first) {
             return None;
         }
-        let role = Role::measured_in(unit);
-        let name = before.trim_end_matches([' ', '_', '/', ',', '-', ':']);
-        let marked =
-            before.trim_end().ends_with(['/', ',']) || name.ends_with(" in") || name.ends_with("_in");
-        let name = name.strip_suffix(" in").or(name.strip_suffix("_in")).unwrap_or(name);
-        let named = hint_of_name(name);
-        let subscript = name == "T" && among(unit, "f c k") && unit != unit.to_uppercase();
-        let suits = role.is_some_and(|role| match named {
-            Hint::Role(own) => own == role && !subscript,
-            _ => role == Role::Temperature && before.ends_with('_') || is_plain_unit(unit, named),
-        });
-        let rate = unit.contains('/') && units::parse(unit).is_some();
-        (suits || rate || marked && units::parse(unit).is_some()).then_some((name, unit))
+        Some((name_before_unit(before, unit)?, unit))
     })
 }
 
-/// The runs of letters in a name, in lower case, with `camelCase` taken apart.
-pub(crate) fn words(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    let mut after_lower = false;
-    for c in name.chars() {
-        if after_lower && c.is_uppercase() {
-            spaced.push(' ');
-        }
-        after_lower = c.is_lowercase();
-        spaced.extend(c.to_lowercase());
+/// The name in `before`, if `unit` is its unit.
+///
+/// Where nothing marks it as one, a unit must suit the name, for `T_s` and `T_f` are the surface's and the fluid's
+/// temperatures, and `Probe C` is the third probe.
+fn name_before_unit<'a>(before: &'a str, unit: &str) -> Option<&'a str> {
+    units::parse(unit)?;
+    let name = before.trim_end_matches([' ', '_', '/', ',', '-', ':']);
+    if let Some(name) = name.strip_suffix(" in").or(name.strip_suffix("_in")) {
+        return Some(name);
     }
-    spaced.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
-}
-
-/// Whether a name is of something worked out from temperatures.
-fn is_derived(name: &str) -> bool {
-    name.contains(['Δ', '∆'])
-        || among(name, "dT")
-        || ["dew", "cold junction", "heat index"].iter().any(|start| name.to_lowercase().starts_with(start))
-        || words(name).iter().any(|word| among(word, "ln delta diff difference rate slope error residual"))
-}
-
-fn hint_of_name(name: &str) -> Hint {
-    let words = words(name);
-    let has = |list: &str| words.iter().any(|word| among(word, list));
-    let is_temperature = |word: &String| {
-        ["temper", "tempér", "thermo", "температур", "温度", "온도", "teplota", "sıcaklık", "suhu", "lämpö"]
-            .iter()
-            .any(|stem| word.contains(stem))
-            || among(word, "temp tmp tc")
+    // After a colon, a single letter may as well be the channel's: "Probe:A".
+    let follows_colon =
+        before.ends_with(':') && (unit.chars().count() > 1 || matches!(unit, "V" | "W" | "%"));
+    if before.trim_end().ends_with(['/', ',']) || follows_colon || unit.contains('/') {
+        return Some(name);
+    }
+    let role = Role::measured_in(unit)?;
+    let is_subscript = name == "T" && matches!(unit, "f" | "c" | "k");
+    let suits = match hint_of_name(name) {
+        Hint::Role(own) => own == role && !is_subscript,
+        named => (role == Role::Temperature && before.ends_with('_')) || is_plain_unit(unit, named),
     };
-    // PASCO and Vernier put the run in front: "Run 1: t".
-    let own = name.rsplit(": ").next().unwrap_or(name);
-    if is_derived(name) {
-        Hint::Other
-    } else if words.iter().any(is_temperature) {
-        Hint::Role(Role::Temperature)
-    } else if has(TIME) || own == "t" || own == "X_Value" {
-        Hint::Role(Role::Time)
-    } else if let Some((role, _)) = ROLES.iter().find(|(_, list)| has(list)) {
-        Hint::Role(*role)
-    } else if has(OTHER) {
-        Hint::Other
-    } else if among(name, COUNTER_ALONE) && name != "I"
-        || name.ends_with('#')
-        || words.last().is_some_and(|word| among(word, COUNTER))
-            && !name.ends_with(|c: char| c.is_ascii_digit())
-        || name.starts_with("Unnamed: 0")
-    {
-        Hint::Counter
-    } else if own.strip_prefix('T').is_some_and(|rest| !rest.starts_with(char::is_alphabetic)) {
-        Hint::Role(Role::Temperature)
-    } else {
-        Hint::Unknown
-    }
+    if suits { Some(name) } else { None }
 }

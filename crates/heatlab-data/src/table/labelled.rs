@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 use super::heading::{Heading, Hint};
 use super::rows::{lines, sample};
 use super::terminal::unstamped;
-use crate::Role;
 use crate::parse::cell::Cell;
 use crate::parse::{number, stamp, units};
+use crate::{Role, RowFilter};
 
 /// Lines whose times are closer than this, in seconds, were printed together.
 const TOGETHER: f64 = 0.25;
@@ -32,10 +32,10 @@ struct Entry<'a> {
     scale: &'a str,
 }
 
-/// The log, if most of the lines with digits are labelled values.
-pub(super) fn read(text: &str) -> Option<Log> {
+/// The log, if most of the lines with digits are labelled values. Words get a column only if a filter reads it.
+pub(super) fn read(text: &str, filters: &[RowFilter]) -> Option<Log> {
     let mut reader = Reader::default();
-    let (columns, is_timed) = columns(text, &mut reader)?;
+    let (columns, is_timed) = columns(text, filters, &mut reader)?;
     let names = is_timed.then_some("").into_iter().chain(columns.iter().map(|column| column.label));
     let names = names.map(str::to_owned).collect();
     let mut log = Log { text: String::new(), names, preamble: Vec::new(), note: None };
@@ -84,14 +84,20 @@ pub(super) fn read(text: &str) -> Option<Log> {
 }
 
 /// The labels that come again and again, and whether the lines start with times.
-fn columns<'a>(text: &'a str, reader: &mut Reader<'a>) -> Option<(Vec<Entry<'a>>, bool)> {
+fn columns<'a>(
+    text: &'a str,
+    filters: &[RowFilter],
+    reader: &mut Reader<'a>,
+) -> Option<(Vec<Entry<'a>>, bool)> {
     let (mut seen, mut entries) = (Vec::<(Entry<'a>, usize)>::new(), Vec::new());
     let (mut with_digits, mut labelled, mut timed) = (0, 0, 0);
     let has_digits = |text: &str| text.contains(|c: char| c.is_ascii_digit());
     for line in sample(text) {
         let time = reader.line(line, &mut entries);
         with_digits += usize::from(has_digits(unstamped(line).map_or(line, |(_, sent)| sent)));
-        entries.retain(|entry| has_digits(entry.value));
+        let is_filtered =
+            |label: &str| filters.iter().any(|filter| filter.column.as_typed().eq_ignore_ascii_case(label));
+        entries.retain(|entry| has_digits(entry.value) || is_filtered(entry.label));
         let mut recurs = false;
         for entry in &entries {
             match seen.iter_mut().find(|(own, _)| (own.label, own.scale) == (entry.label, entry.scale)) {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::heading::{Heading, Hint};
 use super::rows::{Rows, is_comment, sample, split};
 use crate::parse::cell::{Cell, unlabelled};
+use crate::parse::{among, units};
 use crate::{Delimiter, Error, Result};
 
 /// How many lines above the table are kept.
@@ -78,42 +79,75 @@ impl<'a> Layout<'a> {
         let start = layout.first_row(rows, header_line.is_some()).ok_or(Error::NoData)?;
         layout.start = start;
 
-        let mut rows = Rows::new(&text[..start.0], delimiter, 0);
-        let (mut above, mut from) = (VecDeque::new(), 0);
-        while let Some(number) = rows.read(&mut cells) {
-            let line = text[from..rows.position().0].trim();
-            if line.contains(|c: char| c.is_alphanumeric() || "°℃℉".contains(c)) {
-                above.push_back((number, line, (from, number - 1), cells.clone()));
-                if above.len() > KEPT {
-                    above.pop_front();
-                }
-            }
-            from = rows.position().0;
-        }
-        // A damaged first row, between the header and the sound ones, is a row to report and no part of the header.
-        if let Some((_, _, position, last)) = above.back()
-            && let Some((_, _, _, before)) = above.iter().rev().nth(1)
-            && layout.kinds(last).any(Kind::is_value)
-            && layout.could_be_header(before)
-            && layout.usual.iter().all(|(column, _)| before.get(*column).is_some_and(|cell| !cell.is_empty()))
-            && header_line.is_none()
-            && last
-                .iter()
-                .all(|cell| Kind::of(cell) != Kind::Text || Heading::new(cell).hint == Hint::Unknown)
-        {
-            layout.start = *position;
-            above.pop_back();
-        }
-        layout.above = above
-            .into_iter()
-            .map(|(number, text, _, cells)| Line {
-                number,
-                text,
-                could_be_header: layout.could_be_header(&cells),
-                cells,
-            })
-            .collect();
+        layout.read_above(text, delimiter, header_line.is_some());
         Ok(layout)
+    }
+
+    /// Collects the lines above the first sound row. Damaged rows among them are rows to report and no part of the
+    /// header, so the start moves up to take them in.
+    fn read_above(&mut self, text: &'a str, delimiter: Delimiter, header_is_stated: bool) {
+        let mut rows = Rows::new(&text[..self.start.0], delimiter, 0);
+        let mut cells = Vec::new();
+        let mut above: VecDeque<(Line<'a>, (usize, usize))> = VecDeque::new();
+        // Where the latest unbroken run of damaged rows starts, and how many it has.
+        let mut damaged = ((0, 0), 0);
+        loop {
+            let position = rows.position();
+            let Some(number) = rows.read(&mut cells) else { break };
+            let line = text[position.0..rows.position().0].trim();
+            if !line.contains(|c: char| c.is_alphanumeric() || "°℃℉".contains(c)) {
+                continue;
+            }
+            damaged = match damaged {
+                _ if !self.lacks_only_its_time(&cells) => (position, 0),
+                (_, 0) => (position, 1),
+                (start, count) => (start, count + 1),
+            };
+            if damaged.1 <= SURE {
+                let could_be_header = self.could_be_header(&cells);
+                above.push_back((
+                    Line { number, text: line, cells: cells.clone(), could_be_header },
+                    position,
+                ));
+            }
+            if above.len() > KEPT {
+                above.pop_front();
+            }
+        }
+        if damaged.1 >= SURE {
+            self.start = damaged.0;
+        } else if !header_is_stated
+            && let [.., (header, _), (last, position)] = above.make_contiguous()
+            && self.is_damaged_first_row(last, header)
+        {
+            self.start = *position;
+        }
+        self.above =
+            above.into_iter().filter(|(_, position)| *position < self.start).map(|(line, _)| line).collect();
+        if let [.., _, units, last] = &self.above[..]
+            && is_processing_row(last, units)
+        {
+            self.above.pop();
+        }
+    }
+
+    /// Whether a line is like the rows, except that its first value cannot be read.
+    fn lacks_only_its_time(&self, cells: &[&str]) -> bool {
+        let first = cells.get(self.anchor()).copied().unwrap_or_default();
+        self.usual.len() > 1
+            && first.chars().filter(char::is_ascii_digit).count() > 2
+            && !is_comment(cells[0])
+            && self.kinds(cells).zip(&self.usual).skip(1).all(|(kind, (_, usual))| kind == *usual)
+    }
+
+    fn is_damaged_first_row(&self, line: &Line<'_>, header: &Line<'_>) -> bool {
+        let is_name = |cell: &&str| Kind::of(cell) == Kind::Text && Heading::new(cell).hint != Hint::Unknown;
+        let names_all =
+            self.usual_columns().all(|column| header.cells.get(column).is_some_and(|c| !c.is_empty()));
+        header.could_be_header
+            && names_all
+            && self.kinds(&line.cells).any(Kind::is_value)
+            && !line.cells.iter().any(is_name)
     }
 
     pub(super) fn anchor(&self) -> usize {
@@ -181,6 +215,14 @@ impl<'a> Layout<'a> {
             }
         }
     }
+}
+
+/// Whether a line is the last of Campbell Scientific's header rows, which says how each value was taken over its
+/// interval. It would pass for names, and its "Min" for minutes.
+fn is_processing_row(line: &Line<'_>, units: &Line<'_>) -> bool {
+    const WAYS: &str = "Smp Avg Min Max Tot Std WVc TMx TMn SMM Med Hst Cov FFT Mom ETsz Rso";
+    let has_units = units.cells.iter().any(|cell| among(cell, "TS RN") || units::parse(cell).is_some());
+    has_units && line.cells.len() > 1 && line.cells.iter().all(|cell| cell.is_empty() || among(cell, WAYS))
 }
 
 /// Whether a lone cell is a word for a missing reading, which takes up its turn in a single column.

@@ -2,14 +2,20 @@
 
 mod decode;
 mod delimiter;
+pub(crate) mod filter;
 mod header;
 pub(crate) mod heading;
 mod labelled;
+mod labview;
 mod layout;
 mod ods;
+pub(crate) mod preamble;
 pub(crate) mod profile;
 pub(crate) mod rows;
+mod sheet;
 mod terminal;
+mod transposed;
+pub(crate) mod vocabulary;
 mod workbook;
 
 use std::fmt;
@@ -17,6 +23,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub use self::decode::decode_text;
 use self::heading::Heading;
 use self::layout::Layout;
 use self::profile::Profile;
@@ -42,7 +49,11 @@ pub struct Table {
     /// The first column that rows usually have a value in.
     pub(crate) anchor: usize,
     pub(crate) headings: Vec<Heading>,
+    /// The headings beyond the last column that any row reaches.
+    over_nothing: Vec<Heading>,
     pub(crate) profiles: Vec<Profile>,
+    /// The indices of a sheet's columns of formulas that were saved without their results.
+    pub(crate) uncomputed: Vec<usize>,
     pub(crate) options: ReadOptions,
     pub(crate) description: Description,
 }
@@ -81,6 +92,7 @@ impl Table {
     ///
     /// [`Error::TooLarge`] past the [`limits`]; [`Error::NotText`], [`Error::Workbook`] or [`Error::NoData`] if it
     /// holds no table; [`Error::NoSuchSheet`] or [`Error::InvalidOption`] if an option does not suit it;
+    /// [`Error::NoSuchFilterColumn`] or [`Error::NoSuchValue`] if a filter does not;
     /// [`Error::AmbiguousSheet`] or [`Error::HeaderMismatch`] if an option must settle how to read it.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Self> {
         let bytes = bytes.into();
@@ -96,30 +108,74 @@ impl Table {
 
     /// Reads a table, or a log that must first be made into one.
     fn from_lines(text: String, options: &ReadOptions) -> Result<Self> {
-        let is_open = options.delimiter.is_none() && options.header_line.is_none();
-        if let Some(log) = is_open.then(|| labelled::read(&text)).flatten() {
+        if options.delimiter.is_none()
+            && options.header_line.is_none()
+            && let Some(log) = labelled::read(&text, &options.filters)
+        {
             drop(text);
-            let options = ReadOptions { header_line: Some(0), ..options.clone() };
-            let mut table = Self::from_text(log.text, Some(Delimiter::Tab), &options)?;
-            table.headings = header::from_labels(&log.names, &table.profiles);
-            let description = &mut table.description;
-            (description.delimiter, description.preamble) = (None, log.preamble);
-            description.notes.push("The columns are named by the labels in the lines.".to_owned());
-            description.notes.extend(log.note);
-            return Ok(table);
+            return Self::from_log(log, options);
         }
         match terminal::as_column(&text, options.delimiter) {
             Some((table, delimiter)) => {
                 drop(text);
-                Self::from_text(table, Some(delimiter), options)
+                Self::from_cells(table, Some(delimiter), options)
             }
-            None => Self::from_text(text, options.delimiter, options),
+            None => Self::from_cells(text, options.delimiter, options),
         }
+    }
+
+    fn from_log(log: labelled::Log, options: &ReadOptions) -> Result<Self> {
+        let mut text = log.text;
+        let mut notes = vec!["The columns are named by the labels in the lines.".to_owned()];
+        notes.extend(log.note);
+        for filter in &options.filters {
+            text = filter::apply(&text, Delimiter::Tab, filter, &log.names)?;
+            notes.push(filter.note());
+        }
+        let options = ReadOptions { header_line: Some(0), ..options.clone() };
+        let mut table = Self::from_text(text, Some(Delimiter::Tab), &options)?;
+        table.headings = header::from_labels(&log.names, &table.profiles);
+        table.description.delimiter = None;
+        table.description.preamble = log.preamble;
+        table.description.notes = notes;
+        Ok(table)
+    }
+
+    /// Reads lines of cells, once they have been made into one table that runs down the page, and filtered.
+    fn from_cells(mut text: String, stated: Option<Delimiter>, options: &ReadOptions) -> Result<Self> {
+        let mut delimiter = stated;
+        let mut notes = Vec::new();
+        let mut beside = None;
+        if let Some(joined) = labview::join(&text)? {
+            text = joined.text;
+            delimiter = stated.or(Some(joined.delimiter));
+            notes = joined.notes;
+        } else if options.header_line.is_none()
+            && let Some(turned) = transposed::turn(&text, stated)
+        {
+            text = turned.text;
+            delimiter = Some(Delimiter::Tab);
+            beside = Some((turned.delimiter, turned.other_lines));
+            notes.push(transposed::NOTE.to_owned());
+        }
+        for filter in &options.filters {
+            let delimiter = *delimiter.get_or_insert_with(|| delimiter::detect(&text));
+            text = filter::apply(&text, delimiter, filter, &[])?;
+            notes.push(filter.note());
+        }
+        let mut table = Self::from_text(text, delimiter, options)?;
+        if let Some((delimiter, other_lines)) = beside {
+            table.description.delimiter = Some(delimiter);
+            table.description.preamble = other_lines;
+        }
+        table.description.notes = notes;
+        Ok(table)
     }
 
     fn from_text(text: String, stated: Option<Delimiter>, options: &ReadOptions) -> Result<Self> {
         let count = |end| memchr::memchr_iter(end, text.as_bytes()).count();
-        let (feeds, returns) = (count(b'\n'), count(b'\r'));
+        let feeds = count(b'\n');
+        let returns = count(b'\r');
         // Up to two returns may belong to each line feed.
         let length = feeds + returns.saturating_sub(2 * feeds) + 1;
         limits::check(length as u64 - 1, MAX_ROWS, "lines")?;
@@ -141,10 +197,34 @@ impl Table {
             preamble: header.preamble,
             ..Description::default()
         };
-        let width = Some(if delimiter == Delimiter::Space { width } else { width.max(header.width) });
-        let (start, anchor, headings) = (layout.start, layout.anchor(), header.headings);
-        let options = options.clone();
-        Ok(Self { text, start, length, delimiter, width, anchor, headings, profiles, options, description })
+        let start = layout.start;
+        let anchor = layout.anchor();
+        Ok(Self {
+            text,
+            start,
+            length,
+            delimiter,
+            width: Some(if delimiter == Delimiter::Space { width } else { width.max(header.width) }),
+            anchor,
+            headings: header.headings,
+            over_nothing: header.over_nothing,
+            profiles,
+            uncomputed: Vec::new(),
+            options: options.clone(),
+            description,
+        })
+    }
+
+    /// Notes the columns of formulas that have no results. They are empty, so they may lie beyond the others.
+    fn mark_uncomputed(&mut self, columns: Vec<usize>) {
+        if let Some(last) = columns.last()
+            && *last >= self.headings.len()
+        {
+            self.headings.append(&mut self.over_nothing);
+            self.headings.resize_with(last + 1, Heading::default);
+            self.profiles.resize_with(last + 1, Profile::default);
+        }
+        self.uncomputed = columns;
     }
 
     /// Each column's header, in order; empty where a column has none.
@@ -175,12 +255,15 @@ impl Table {
     /// # Errors
     ///
     /// - A column does not exist or cannot serve: [`Error::NoSuchColumn`], [`Error::ColumnNotFound`],
-    ///   [`Error::UnusableColumn`], [`Error::UnitChanges`], [`Error::NoSuchChannel`], [`Error::UnusableChannel`].
+    ///   [`Error::UnusableColumn`], [`Error::UnitChanges`], [`Error::NoSuchChannel`], [`Error::UnusableChannel`],
+    ///   [`Error::UncomputedFormulas`].
     /// - The file can be read in two ways: [`Error::AmbiguousColumn`], [`Error::AmbiguousDecimal`],
     ///   [`Error::AmbiguousDate`], [`Error::ColumnUnit`].
-    /// - The rows are not one record: [`Error::StackedRuns`], [`Error::SensorsTakeTurns`].
+    /// - The rows are not one record: [`Error::StackedRuns`], [`Error::SeveralSensors`],
+    ///   [`Error::SensorsTakeTurns`].
     /// - A stated unit or interval is wrong: [`Error::InvalidOption`].
-    /// - No record is left: [`Error::NoUsableRows`], [`Error::TimeOutOfOrder`], [`Error::Window`].
+    /// - No record is left: [`Error::NoUsableRows`], [`Error::TimeOutOfOrder`], [`Error::TooManySkipped`],
+    ///   [`Error::Window`].
     pub fn extract(&self, selection: &Selection) -> Result<Columns> {
         crate::extract::readings(self, selection)
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::filter::MOST_VALUES;
 use super::rows::{is_comment, sample, split};
 use crate::limits::{self, MAX_COLUMNS};
 use crate::parse::cell::{Cell, unlabelled};
@@ -16,8 +17,8 @@ pub(crate) struct Profile {
     /// How many cells say that there is no reading.
     pub missing: usize,
     words: usize,
-    /// The first word, and how many cells hold it.
-    word: (String, usize),
+    /// The different words, up to [`MOST_VALUES`] and one more, and how many cells hold each.
+    words_seen: Vec<(String, usize)>,
     /// The first cell that is not blank.
     pub example: String,
     /// The first number whose mark could part thousands.
@@ -84,10 +85,11 @@ impl Profile {
                 self.numbers.push(number);
             }
             Cell::Text => {
-                if self.words == 0 {
-                    self.word.0 = text.to_owned();
+                if let Some((_, count)) = self.words_seen.iter_mut().find(|(word, _)| word == text) {
+                    *count += 1;
+                } else if self.words_seen.len() <= MOST_VALUES {
+                    self.words_seen.push((text.to_owned(), 1));
                 }
-                self.word.1 += usize::from(self.word.0 == text);
                 self.words += 1;
             }
         }
@@ -115,8 +117,31 @@ impl Profile {
 
     /// The word that nearly every row has here.
     pub(crate) fn only_word(&self) -> Option<&str> {
-        let (word, count) = &self.word;
-        (!self.has_values() && *count > 1 && count * 10 >= self.words * 9).then_some(word)
+        let (word, count) = self.words_seen.first()?;
+        if !self.has_values() && *count > 1 && count * 10 >= self.words * 9 { Some(word) } else { None }
+    }
+
+    /// How many different numbers it has.
+    pub(crate) fn distinct_numbers(&self) -> usize {
+        let mut values: Vec<f64> = self.values().collect();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        values.len()
+    }
+
+    /// Whether it holds a few words or whole numbers again and again, as a column that names sensors or runs does.
+    pub(crate) fn holds_labels(&self) -> bool {
+        let (different, cells) = match self.is_integral() {
+            true => (self.distinct_numbers(), self.numbers.len()),
+            false if self.has_values() => return false,
+            false => (self.words_seen.len(), self.words),
+        };
+        (2..=MOST_VALUES).contains(&different) && cells >= 3 * different
+    }
+
+    /// Whether the numbers ever go back.
+    pub(crate) fn goes_back(&self) -> bool {
+        !self.values().is_sorted()
     }
 
     pub(crate) fn is_integral(&self) -> bool {

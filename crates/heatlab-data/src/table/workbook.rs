@@ -1,15 +1,15 @@
-//! Sheets of xlsx, xls and ods workbooks. A sheet is written out as tab-separated text, one line to a row, and then
-//! read as any other table is.
+//! Sheets of xlsx, xls and ods workbooks. A sheet is written out as text, and then read as any other table is.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 use std::io::{self, BufReader, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions};
+use calamine::{Data, Reader, Sheet, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions};
 
+use super::sheet::SheetText;
 use super::{Table, ods};
-use crate::limits::{self, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES};
-use crate::parse::stamp;
+use crate::error::setting;
+use crate::limits::{self, MAX_UNPACKED_BYTES};
 use crate::{Choice, Delimiter, Error, ReadOptions, Result};
 
 const ZIP: &[u8] = b"PK\x03\x04";
@@ -46,42 +46,110 @@ fn open(bytes: &[u8]) -> Result<Book<'_>> {
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table> {
     let mut book = guarded(|| open(bytes))?;
-    let mut sheets = book.sheets_metadata().to_vec();
+    let sheets = book.sheets_metadata().to_vec();
     if let Some(choice) = &options.sheet {
-        let names: Vec<String> = sheets.into_iter().map(|sheet| sheet.name).collect();
-        let named =
-            |name: &str| names.iter().find(|own| own.trim().to_lowercase() == name.trim().to_lowercase());
-        let found = match choice {
-            Choice::Name(name) => named(name),
-            Choice::Number(number) => {
-                names.get(number.wrapping_sub(1)).or_else(|| named(&number.to_string()))
-            }
-        };
-        return match found {
-            Some(name) => table(&mut book, name, options),
-            None => Err(Error::NoSuchSheet { asked: choice.to_string(), sheets: names }),
-        };
+        let sheet = chosen(&sheets, choice)?;
+        let mut table = table(&mut book, &sheet.name, options)?;
+        if is_hidden(sheet) {
+            table.description.notes.push("This sheet is hidden in the workbook.".to_owned());
+        }
+        return Ok(table);
     }
 
-    sheets.retain(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet);
-    // A sheet of notes may hold a column of numbers; it yields to one with two.
-    let (mut best, mut best_rank, mut names) = (Err(Error::NoData), 0, Vec::new());
-    for sheet in sheets {
-        let table = table(&mut book, &sheet.name, options);
-        let rank = match &table {
-            Ok(table) => {
-                table.profiles.iter().filter(|p| p.numbers.len() + p.stamps.len() > 1).count().min(2) + 1
+    let worksheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let (hidden, visible): (Vec<&Sheet>, Vec<&Sheet>) = worksheets.partition(|sheet| is_hidden(sheet));
+    let visible = Best::of(&mut book, &visible, options);
+    let hidden = Best::of(&mut book, &hidden, options);
+    if hidden.content > visible.content && hidden.content == Content::Table {
+        let mut table = hidden.only()?;
+        table.description.notes.push("This sheet is hidden, but no visible one holds a table.".to_owned());
+        return Ok(table);
+    }
+    let mut table = visible.only()?;
+    if hidden.content == Content::Table {
+        table.description.notes.push(format!(
+            "There are readings on the hidden sheet(s) {} too; {} chooses one.",
+            hidden.names.join(", "),
+            setting("sheet")
+        ));
+    }
+    Ok(table)
+}
+
+fn is_hidden(sheet: &Sheet) -> bool {
+    sheet.visible != SheetVisible::Visible
+}
+
+fn chosen<'a>(sheets: &'a [Sheet], choice: &Choice) -> Result<&'a Sheet> {
+    let named =
+        |name: &str| sheets.iter().find(|own| own.name.trim().to_lowercase() == name.trim().to_lowercase());
+    let found = match choice {
+        Choice::Name(name) => named(name),
+        Choice::Number(number) => sheets.get(number.wrapping_sub(1)).or_else(|| named(&number.to_string())),
+    };
+    found.ok_or_else(|| Error::NoSuchSheet {
+        asked: choice.to_string(),
+        sheets: sheets.iter().map(|sheet| sheet.name.clone()).collect(),
+    })
+}
+
+/// How much a sheet holds. One of notes may hold a column of numbers, so it yields to one with two.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Content {
+    Nothing,
+    LoneValues,
+    OneColumn,
+    Table,
+}
+
+impl Content {
+    fn of(table: &Result<Table>) -> Self {
+        let table = match table {
+            Ok(table) => table,
+            Err(Error::NoData | Error::InvalidOption { .. } | Error::NoSuchFilterColumn { .. }) => {
+                return Self::Nothing;
             }
-            Err(Error::NoData | Error::InvalidOption { .. }) => continue,
-            Err(_) => 3,
+            Err(_) => return Self::Table,
         };
-        if rank > best_rank {
-            (best, best_rank, names) = (table, rank, vec![sheet.name]);
-        } else if rank == best_rank {
-            names.push(sheet.name);
+        let filled =
+            table.profiles.iter().filter(|column| column.numbers.len() + column.stamps.len() > 1).count();
+        match filled + table.uncomputed.len() {
+            0 => Self::LoneValues,
+            1 => Self::OneColumn,
+            _ => Self::Table,
         }
     }
-    if names.len() > 1 { Err(Error::AmbiguousSheet { sheets: names }) } else { best }
+}
+
+/// The sheets that hold the most, and the first of them as read.
+struct Best {
+    content: Content,
+    names: Vec<String>,
+    first: Result<Table>,
+}
+
+impl Best {
+    fn of(book: &mut Book<'_>, sheets: &[&Sheet], options: &ReadOptions) -> Self {
+        let mut best = Self { content: Content::Nothing, names: Vec::new(), first: Err(Error::NoData) };
+        for sheet in sheets {
+            let table = table(book, &sheet.name, options);
+            let content = Content::of(&table);
+            if content > best.content {
+                best = Self { content, names: vec![sheet.name.clone()], first: table };
+            } else if content > Content::Nothing && content == best.content {
+                best.names.push(sheet.name.clone());
+            } else if best.content == Content::Nothing
+                && matches!(table, Err(Error::NoSuchFilterColumn { .. }))
+            {
+                best.first = table;
+            }
+        }
+        best
+    }
+
+    fn only(self) -> Result<Table> {
+        if self.names.len() > 1 { Err(Error::AmbiguousSheet { sheets: self.names }) } else { self.first }
+    }
 }
 
 /// Refuses at once an archive that says it is too large, and then makes sure that it has told the truth.
@@ -105,113 +173,57 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
-fn table(book: &mut Book<'_>, name: &str, options: &ReadOptions) -> Result<Table> {
-    let sheet = guarded(|| {
-        let mut sheet = SheetText::default();
-        if let Sheets::Xlsx(xlsx) = book {
-            // Cell by cell, so that one stray cell far from the rest costs nothing.
-            let mut cells = xlsx.worksheet_cells_reader(name).map_err(damaged)?;
-            while let Some(cell) = cells.next_cell().map_err(damaged)? {
-                sheet.put(cell.get_position(), &cell.get_value().clone().into())?;
+fn sheet_text(book: &mut Book<'_>, name: &str) -> Result<SheetText> {
+    let mut sheet = SheetText::default();
+    if let Sheets::Xlsx(xlsx) = book {
+        // Cell by cell, so that one stray cell far from the rest costs nothing.
+        let mut cells = xlsx.worksheet_cells_reader(name).map_err(damaged)?;
+        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+            let value = cell.value.into();
+            if cell.formula.is_some() {
+                sheet.count_formula(cell.pos.1, &value);
             }
-        } else {
-            let range = book.worksheet_range(name).map_err(damaged)?;
-            let (top, left) = range.start().unwrap_or_default();
-            for (row, column, value) in range.used_cells() {
-                sheet.put((top + row as u32, left + column as u32), value)?;
-            }
+            sheet.put(cell.pos, &value)?;
         }
-        Ok(sheet)
-    })?;
+        return Ok(sheet);
+    }
+    let values = book.worksheet_range(name).map_err(damaged)?;
+    let (top, left) = values.start().unwrap_or_default();
+    for (row, column, value) in values.used_cells() {
+        sheet.put((top + row as u32, left + column as u32), value)?;
+    }
+    let formulas = book.worksheet_formula(name).unwrap_or_default();
+    let (top, left) = formulas.start().unwrap_or_default();
+    for (row, column, _) in formulas.used_cells() {
+        let position = (top + row as u32, left + column as u32);
+        sheet.count_formula(position.1, values.get_value(position).unwrap_or(&Data::Empty));
+    }
+    Ok(sheet)
+}
+
+fn table(book: &mut Book<'_>, name: &str, options: &ReadOptions) -> Result<Table> {
+    let sheet = guarded(|| sheet_text(book, name))?;
+    let uncomputed = sheet.uncomputed_columns();
     // Lines of a CSV file pasted into one column are still to be split.
-    let pasted = !sheet.has_numbers && !sheet.text.contains('\t');
+    let is_pasted = !sheet.has_numbers && !sheet.text.contains('\t');
     let text = sheet.text + "\n";
-    let mut table = if pasted {
+    let table = if is_pasted {
         Table::from_lines(text, options)
     } else {
-        Table::from_text(text, Some(Delimiter::Tab), options)
-    }?;
+        Table::from_cells(text, Some(Delimiter::Tab), options)
+    };
+    let mut table = match (table, uncomputed.first()) {
+        (Err(Error::NoData), Some(column)) => {
+            return Err(Error::UncomputedFormulas { column: (column + 1).to_string() });
+        }
+        (table, _) => table?,
+    };
     table.description.sheet = Some(name.to_owned());
-    if !pasted {
-        (table.width, table.description.delimiter, table.description.decimal) = (None, None, None);
+    table.mark_uncomputed(uncomputed);
+    if !is_pasted {
+        table.width = None;
+        table.description.delimiter = None;
+        table.description.decimal = None;
     }
     Ok(table)
-}
-
-#[derive(Default)]
-struct SheetText {
-    text: String,
-    /// The row and column of the last cell written.
-    last: Option<(u32, u32)>,
-    has_numbers: bool,
-}
-
-impl SheetText {
-    fn put(&mut self, (row, column): (u32, u32), value: &Data) -> Result<()> {
-        if *value == Data::Empty {
-            return Ok(());
-        }
-        if self.last.is_some_and(|last| (row, column) <= last) {
-            return Err(damaged("its cells are out of order"));
-        }
-        limits::check(u64::from(row), MAX_ROWS, "rows")?;
-        limits::check(u64::from(column) + 1, MAX_COLUMNS, "columns")?;
-        let (last_row, last_column) = self.last.replace((row, column)).unwrap_or_default();
-        let tabs = if row == last_row { column - last_column } else { column };
-        self.text.extend(std::iter::repeat_n('\n', (row - last_row) as usize));
-        self.text.extend(std::iter::repeat_n('\t', tabs as usize));
-        self.write(value).map_err(damaged)?;
-        limits::check(self.text.len() as u64, MAX_UNPACKED_BYTES, UNPACKED)
-    }
-
-    fn write(&mut self, value: &Data) -> std::fmt::Result {
-        let start = self.text.len();
-        self.has_numbers |= matches!(value, Data::Float(_) | Data::Int(_));
-        match value {
-            Data::String(text) => {
-                self.text.extend(text.chars().map(|c| if c.is_control() { ' ' } else { c }));
-                Ok(())
-            }
-            Data::Float(number) if *number != 0.0 && !(1e-9..1e18).contains(&number.abs()) => {
-                write!(self.text, "{number:e}")
-            }
-            Data::Float(number) => {
-                write!(self.text, "{number}")?;
-                // With a fourth decimal, 1.234 cannot be taken for thousands.
-                let three =
-                    self.text[start..].split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
-                self.text.write_str(if three { "0" } else { "" })
-            }
-            Data::DateTime(moment) => self.write_moment(moment),
-            Data::DurationIso(text) => match stamp::duration(text) {
-                Some(seconds) => self.write_clock(seconds),
-                None => self.text.write_str("#VALUE!"),
-            },
-            Data::Error(_) => self.text.write_str("#N/A"),
-            other => write!(self.text, "{other}"),
-        }
-    }
-
-    fn write_moment(&mut self, moment: &ExcelDateTime) -> std::fmt::Result {
-        let days = moment.as_f64();
-        if !(0.0..2_958_466.0).contains(&days) {
-            return self.text.write_str("#VALUE!");
-        }
-        // A time of day is stored as a date in the calendar's first days.
-        if moment.is_duration() || days < 60.0 {
-            return self.write_clock(days * 86_400.0);
-        }
-        let (year, month, day, hour, minute, second, milli) = moment.to_ymd_hms_milli();
-        write!(self.text, "{year:04}-{month:02}-{day:02}")?;
-        if days.fract() == 0.0 {
-            return Ok(());
-        }
-        write!(self.text, " {hour:02}:{minute:02}:{second:02}.{milli:03}")
-    }
-
-    fn write_clock(&mut self, seconds: f64) -> std::fmt::Result {
-        let millis = (seconds * 1000.0).round() as u64;
-        let (hour, minute, second) = (millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);
-        write!(self.text, "{hour}:{minute:02}:{second:02}.{:03}", millis % 1000)
-    }
 }

@@ -79,7 +79,7 @@ fn real_readings_and_plain_spikes_are_kept() {
         "20 50 70 80 85",
         "-100 -115 -127 -136 -143",
         "1010 999 990 981",
-        "41 40.5 62.3 39.7 0 39",
+        "41 40.5 62.3 39.7 0.5 39",
     ] {
         assert_eq!(skipped(&by_number(&with_values(values))), [], "{values}");
     }
@@ -87,9 +87,9 @@ fn real_readings_and_plain_spikes_are_kept() {
 
 #[test]
 fn each_fault_has_its_reason() {
-    let readings = read(
-        "t,T\nx0,80.0\n1,79.0\n2,\n3,7B.0\n4,76,5\n,75.0\ndoor opened\n7,#DIV/0!\n8,72.0\n9,71.0\n10,70.0\n11,6",
-    );
+    let sound: String = (8..40).map(|time| format!("{time},{}.0\n", 110 - time)).collect();
+    let faulty = "t,T\nx0,80.0\n1,79.0\n2,\n3,7B.0\n4,76,5\n,75.0\ndoor opened\n7,#DIV/0!\n";
+    let readings = read(&format!("{faulty}{sound}40,6"));
     let expected = [
         (2, Unreadable),
         (4, MissingCell),
@@ -98,7 +98,7 @@ fn each_fault_has_its_reason() {
         (7, MissingCell),
         (8, Unreadable),
         (9, MissingCell),
-        (13, CutOff),
+        (42, CutOff),
     ];
     assert_eq!(skipped(&readings), expected);
     assert_eq!(skipped(&read("t,T\nNaN,80\n1,79\n2,78\n")), [(2, MissingCell)]);

@@ -118,5 +118,7 @@ fn a_stacked_run_is_chosen_by_its_header() {
 #[test]
 fn sensors_that_take_turns_are_refused() {
     let rows: String = (0..12).map(|row| format!("{row},probe,{}\n{row},room,20.5\n", 80 - row)).collect();
-    assert_refused(read_with(format!("time,sensor,temp\n{rows}"), &automatic()), &["2 sensors took turns"]);
+    assert_refused(read_with(format!("time,sensor,temp\n{rows}"), &automatic()), &["--where", "probe, room"]);
+    let unnamed = format!("time,temp\n{}", rows.replace("probe,", "").replace("room,", ""));
+    assert_refused(read_with(unnamed, &automatic()), &["2 sensors took turns"]);
 }

@@ -5,11 +5,13 @@ mod columns;
 mod faults;
 mod fixtures;
 mod fuzz;
+mod instruments;
 mod layouts;
 mod logs;
 mod measured;
 mod quantities;
 mod times;
+mod workbooks;
 
 use heatlab_core::units::in_celsius;
 use heatlab_data::{Columns, ReadOptions, Result, Role, Selection, SkipReason, Table};

@@ -121,7 +121,7 @@ fn refusals_quote_the_text_and_can_be_matched() {
     assert_refused("900 J/kg".parse::<Typed<SpecificHeat>>(), &["J/(kg K)"]);
     assert_refused("25 deg".parse::<Typed<Temperature>>(), &["°C, °F or K"]);
     assert_refused("0.98 kg".parse::<Typed<f64>>(), &["pure number"]);
-    assert_refused("1 mw".parse::<Typed<Power>>(), &["not known"]);
+    assert_refused("1 Mw".parse::<Typed<Power>>(), &["not known"]);
 }
 
 #[test]
