@@ -21,6 +21,7 @@
 //! | write and print quantities | [`units`] |
 //! | find h from the textbook | [`Survey`], [`CorrelationLaw`], [`Air`], [`Water`] |
 //! | predict or fit a body in time | [`Transient`], [`Cooling`], [`Exponential`] |
+//! | predict or fit several lumps | [`Network`], [`NetworkModel`] |
 //! | reduce steady readings, or a fin's | [`SteadyBalance`], [`SteadyModel`], [`Fin`], [`FinModel`] |
 //! | fit | [`Fit`], [`Problem`], [`LeastSquares`], [`Robust`], [`Grid`], [`Bayesian`], [`Joint`], [`keys`] |
 //! | learn what the data cannot tell, and what else would explain them | [`Analysis`], [`Diagnosis`] |
@@ -71,6 +72,8 @@ pub use heatlab_estimate::{
 };
 #[doc(hidden)]
 pub use heatlab_estimate::{random, student};
+#[doc(no_inline)]
+pub use heatlab_network::{Link, Network, NetworkModel, NetworkStates, Node, Sensor, Signal};
 #[doc(no_inline)]
 pub use heatlab_steady::{
     Fin, FinArray, FinModel, FinPerformance, FinProfile, FinSolution, FinTip, PredictedLoss, SteadyBalance,

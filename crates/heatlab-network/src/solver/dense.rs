@@ -35,14 +35,15 @@ pub(super) struct Record<'a> {
     levels: &'a [Level],
     outputs: &'a [Output],
     /// For each output, each mode's part in it.
-    weights: Vec<f64>,
+    pub(super) weights: Vec<f64>,
     /// For each output, what the nodes give it when every amplitude is zero.
     constants: Vec<f64>,
     /// The terms that are inputs: the output, the input and the weight.
     direct: Vec<(usize, usize, f64)>,
     /// For each mode, the amplitude below which no output sees it.
     least_amplitudes: Vec<f64>,
-    values: Vec<f64>,
+    /// One output's rows after another's.
+    pub(super) values: Vec<f64>,
     /// Work space: a polynomial for each output, and the amplitude of each mode's decaying part.
     polynomials: Vec<[f64; TAYLOR_TERMS]>,
     transients: Vec<(usize, f64)>,
@@ -102,6 +103,23 @@ impl<'a> Record<'a> {
             }
             for (least, weight) in self.least_amplitudes.iter_mut().zip(weights) {
                 *least = least.min(NEGLIGIBLE * size / weight.abs());
+            }
+        }
+    }
+
+    /// Gives every row of the run what it holds with all amplitudes at zero, for the modes' parts to be added.
+    pub(super) fn fill_without_modes(&mut self) {
+        let rows = self.timeline.times().len();
+        let early_rows = self.timeline.segments[0].first_rows.start;
+        for (output, &constant) in self.constants.iter().enumerate() {
+            self.values[output * rows..][early_rows..rows].fill(constant);
+        }
+        for &(output, input, weight) in &self.direct {
+            for (index, segment) in self.timeline.segments.iter().enumerate() {
+                let (value, _) = self.timeline.input(index, input, &self.levels[input]);
+                for row in segment.first_rows.clone() {
+                    self.values[output * rows + row] += weight * value;
+                }
             }
         }
     }

@@ -1,9 +1,11 @@
 //! The exact run of a linear system.
 
+use std::array::from_fn;
+
 use super::dense::{Piece, Record};
 use super::modes::Modes;
 use super::phi::Factors;
-use super::{Level, System, Timeline, add_scaled};
+use super::{Level, System, Timeline, add_scaled, dot};
 
 pub(super) fn run(
     system: &System,
@@ -15,42 +17,104 @@ pub(super) fn run(
     let reference = initial.first().copied().unwrap_or(0.0);
     let modes = Modes::new(system, &[], levels.len(), reference);
     record.use_modes(&modes);
-    let count = modes.count();
-    let factors_for = |duration: f64| modes.rates.iter().map(move |&rate| Factors::<2>::new(rate, duration));
-    let mut shared = Vec::with_capacity(count * timeline.durations.len());
-    for &duration in &timeline.durations {
-        shared.extend(factors_for(duration));
-    }
-    let mut own = Vec::new();
-
+    record.fill_without_modes();
     let drive = Drive::new(&modes, timeline, levels);
-    let mut forcing = vec![[0.0; 2]; count];
+
+    // The amplitudes at the run's start, and then at the start of each segment that has inner rows.
     let mut amplitudes = modes.amplitudes(&system.capacities, initial);
-    for (index, segment) in timeline.segments.iter().enumerate() {
-        record.first_rows(index, &amplitudes);
+    amplitudes.resize(modes.count() * (1 + timeline.with_inner_rows.len()), 0.0);
+    for first in (0..modes.count()).step_by(4) {
+        if modes.count() - first <= 2 {
+            march::<2>(&modes, first, &drive, &mut amplitudes, record);
+        } else {
+            march::<4>(&modes, first, &drive, &mut amplitudes, record);
+        }
+    }
+    let mut forcing = vec![[0.0; 2]; modes.count()];
+    for (saved, &index) in timeline.with_inner_rows.iter().enumerate() {
+        let segment = &timeline.segments[index];
         drive.forcing(&modes, index, &mut forcing);
-        if !segment.inner_rows.is_empty() {
-            let piece = Piece {
-                segment: index,
-                start: segment.start,
-                duration: segment.duration,
-                amplitudes: &amplitudes,
-                forcing: &forcing,
-            };
-            record.inner_rows(&modes.rates, &piece, segment.inner_rows.clone());
-        }
-        let factors = match segment.shared {
-            Some(place) => &shared[place * count..],
-            None => {
-                own.clear();
-                own.extend(factors_for(segment.duration));
-                &own[..]
-            }
+        let piece = Piece {
+            segment: index,
+            start: segment.start,
+            duration: segment.duration,
+            amplitudes: &amplitudes[(1 + saved) * modes.count()..][..modes.count()],
+            forcing: &forcing,
         };
-        for ((amplitude, factors), [first, change]) in amplitudes.iter_mut().zip(factors).zip(&forcing) {
-            let driven = factors.weights[0] * first + factors.weights[1] * change;
-            *amplitude = factors.decay * *amplitude + driven;
+        record.inner_rows(&modes.rates, &piece, segment.inner_rows.clone());
+    }
+}
+
+/// The factors of one step, for a few modes side by side.
+#[derive(Clone, Copy)]
+struct Step<const LANES: usize> {
+    decay: [f64; LANES],
+    of_first: [f64; LANES],
+    of_change: [f64; LANES],
+}
+
+impl<const LANES: usize> Step<LANES> {
+    fn new(rates: [f64; LANES], duration: f64) -> Self {
+        let factors = rates.map(|rate| Factors::<2>::new(rate, duration));
+        Self {
+            decay: factors.map(|factors| factors.decay),
+            of_first: factors.map(|factors| factors.weights[0]),
+            of_change: factors.map(|factors| factors.weights[1]),
         }
+    }
+}
+
+/// Carries the modes from `first` on, as many as fit in registers, from each segment to the next. It adds their part to
+/// the rows at the segments' starts.
+fn march<const LANES: usize>(
+    modes: &Modes,
+    first: usize,
+    drive: &Drive,
+    saved: &mut [f64],
+    record: &mut Record,
+) {
+    let count = modes.count();
+    let used = LANES.min(count - first);
+    let lanes =
+        |values: &[f64]| -> [f64; LANES] { from_fn(|i| if i < used { values[first + i] } else { 0.0 }) };
+    let timeline = drive.timeline;
+    let rates = lanes(&modes.rates);
+    let steps: Vec<_> = timeline.durations.iter().map(|&duration| Step::new(rates, duration)).collect();
+    let constant = lanes(&drive.constant);
+    let varying: Vec<_> =
+        drive.varying.iter().map(|&(input, level)| (input, level, lanes(modes.gain(input)))).collect();
+    let weights: Vec<_> = record.weights.chunks_exact(count).map(lanes).collect();
+    let rows = timeline.times().len();
+    let values = &mut record.values[..];
+
+    let mut amplitudes = lanes(saved);
+    let mut next_saved = count + first;
+    for (index, segment) in timeline.segments.iter().enumerate() {
+        for (output, weights) in weights.iter().enumerate() {
+            let part = dot(weights, &amplitudes);
+            for row in segment.first_rows.clone() {
+                values[output * rows + row] += part;
+            }
+        }
+        if !segment.inner_rows.is_empty() {
+            let copy = amplitudes;
+            saved[next_saved..][..used].copy_from_slice(&copy[..used]);
+            next_saved += count;
+        }
+        let mut forcing = constant;
+        let mut change = [0.0; LANES];
+        for (input, level, gains) in &varying {
+            let (value, difference) = timeline.input(index, *input, level);
+            forcing = from_fn(|i| forcing[i] + gains[i] * value);
+            change = from_fn(|i| change[i] + gains[i] * difference);
+        }
+        let step = match segment.shared {
+            Some(place) => steps[place],
+            None => Step::new(rates, segment.duration),
+        };
+        amplitudes = from_fn(|i| {
+            step.decay[i] * amplitudes[i] + (step.of_first[i] * forcing[i] + step.of_change[i] * change[i])
+        });
     }
 }
 

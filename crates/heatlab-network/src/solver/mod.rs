@@ -21,6 +21,7 @@ use heatlab_core::numeric::{expect_values, finite, positive};
 use heatlab_core::units::*;
 use heatlab_core::{Error, Result};
 
+pub use phi::Factors;
 pub use shape::{Level, Shape};
 pub use timeline::Timeline;
 
@@ -75,6 +76,15 @@ impl Flow {
             slope_from: losses.factor * convected_slope + losses.emissivity * radiated_slope,
             slope_to: losses.factor * convected_slope + losses.emissivity * walls_slope,
         })
+    }
+
+    /// What one node radiates to another, where `strength` is σ ε F A.
+    pub fn of_radiation(strength: f64, from: f64, to: f64) -> Self {
+        Self {
+            heat: strength * (from - to) * (from + to) * (from * from + to * to),
+            slope_from: 4.0 * strength * from.powi(3),
+            slope_to: 4.0 * strength * to.powi(3),
+        }
     }
 
     fn times(self, share: f64) -> Self {

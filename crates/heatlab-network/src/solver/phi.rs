@@ -24,14 +24,17 @@ pub(super) const RECIPROCALS: [f64; 24] = {
 ///
 /// The weights are h j! φⱼ₊₁(−λ h), in the φ functions of exponential integrators.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Factors<const N: usize> {
-    pub(super) decay: f64,
-    pub(super) weights: [f64; N],
+pub struct Factors<const N: usize> {
+    /// e^(−λ h).
+    pub decay: f64,
+    /// The answer to each power of t/h.
+    pub weights: [f64; N],
 }
 
 impl<const N: usize> Factors<N> {
+    /// The factors for a rate λ and a step h. N is from 1 to 11.
     #[inline]
-    pub(super) fn new(rate: f64, step: f64) -> Self {
+    pub fn new(rate: f64, step: f64) -> Self {
         // The integrals Iⱼ of e^(−x (1 − s)) sʲ from 0 to 1 obey x Iⱼ = 1 − j Iⱼ₋₁.
         let x = rate * step;
         let mut integrals = [0.0; N];

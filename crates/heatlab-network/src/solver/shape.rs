@@ -149,8 +149,11 @@ impl Shape {
         values.iter().fold(0.0, |largest, value| value.abs().max(largest))
     }
 
-    /// Adds the times between `start` and `end` at which it jumps or bends.
-    pub(super) fn add_knots(&self, start: f64, end: f64, knots: &mut Vec<f64>) -> Result<()> {
+    /// Adds the times between `start` and `end` at which it jumps or bends, in order.
+    ///
+    /// # Errors
+    /// If it is not a shape in time, or repeats too often.
+    pub fn add_knots(&self, start: f64, end: f64, knots: &mut Vec<f64>) -> Result<()> {
         let mut add = |time: f64| {
             if time > start && time < end {
                 knots.push(time);
@@ -190,8 +193,45 @@ impl Shape {
         Ok(())
     }
 
+    /// A shape with no more detail than these times have. Between each two it keeps the mean and the first moment, so it
+    /// carries the same energy at much the same time.
+    pub(crate) fn coarsened(&self, times: &[f64]) -> Result<Self> {
+        let [first, .., last] = *times else { return Ok(self.clone()) };
+        let mut bounds = Vec::new();
+        self.add_knots(first, last, &mut bounds)?;
+        if bounds.len() <= times.len() {
+            return Ok(self.clone());
+        }
+        bounds.extend(times);
+        bounds.sort_by(f64::total_cmp);
+        bounds.dedup();
+        // The integrals of the shape, and of the shape times the time since each interval's middle.
+        let mut moments = vec![[0.0; 2]; times.len() - 1];
+        let mut piece = 0;
+        let mut interval = 0;
+        self.across(&bounds, |first, last| {
+            while times[interval + 1] <= bounds[piece] {
+                interval += 1;
+            }
+            let length = bounds[piece + 1] - bounds[piece];
+            let arm = bounds[piece] + 0.5 * length - 0.5 * (times[interval] + times[interval + 1]);
+            let area = 0.5 * (first + last) * length;
+            moments[interval][0] += area;
+            moments[interval][1] += area * arm + (last - first) * length * length / 12.0;
+            piece += 1;
+        });
+        let mut table = Table { times: Vec::new(), values: Vec::new() };
+        for (pair, [area, moment]) in times.windows(2).zip(moments) {
+            let length = pair[1] - pair[0];
+            let half_change = 6.0 * moment / (length * length);
+            table.times.extend(pair);
+            table.values.extend([area / length - half_change, area / length + half_change]);
+        }
+        Ok(Self(Form::Linear(Arc::new(table))))
+    }
+
     /// Its values just after each bound and just before the next. No knot may lie between two bounds.
-    pub(super) fn across(&self, bounds: &[f64], mut visit: impl FnMut(f64, f64)) {
+    pub fn across(&self, bounds: &[f64], mut visit: impl FnMut(f64, f64)) {
         let mut passed = 0;
         for pair in bounds.windows(2) {
             match &self.0 {

@@ -29,6 +29,8 @@ pub struct Timeline {
     /// For each segment, each shape's first value and its change.
     shapes: Vec<[f64; 2]>,
     inputs: usize,
+    /// The segments that have rows within them.
+    pub(super) with_inner_rows: Vec<usize>,
     /// The durations that segments share.
     pub(super) durations: Vec<f64>,
 }
@@ -75,7 +77,15 @@ impl Timeline {
         }
         let mut segments = segments(&bounds, times);
         let durations = share_durations(&mut segments);
-        Ok(Self { times: times.to_vec(), segments, shapes: values, inputs: shapes.len(), durations })
+        let with_inner_rows = (0..segments.len()).filter(|&i| !segments[i].inner_rows.is_empty()).collect();
+        Ok(Self {
+            times: times.to_vec(),
+            segments,
+            with_inner_rows,
+            shapes: values,
+            inputs: shapes.len(),
+            durations,
+        })
     }
 
     /// The times at which outputs are given.
