@@ -22,6 +22,8 @@ pub mod numeric;
 mod parameter;
 mod print;
 mod rival;
+#[doc(hidden)]
+pub mod rivals;
 mod surface;
 mod thermal;
 mod uncertain;

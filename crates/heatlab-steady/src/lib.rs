@@ -21,7 +21,6 @@ mod model;
 mod named;
 mod reading;
 mod reduction;
-mod rivals;
 mod search;
 mod start;
 mod thermal;

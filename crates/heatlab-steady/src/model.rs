@@ -3,11 +3,12 @@
 use heatlab_core::exchange::Losses;
 use heatlab_core::keys::*;
 use heatlab_core::numeric::{expect_values, finite, non_negative, positive};
+use heatlab_core::rivals;
 use heatlab_core::units::*;
 use heatlab_core::{Error, Key, Model, Parameter, Result, Surface};
 
 use crate::balance::Heater;
-use crate::{SteadyBalance, SteadyReading, rivals, search, start};
+use crate::{SteadyBalance, SteadyReading, search, start};
 
 /// Where each instrument's offset stands among the parameters, if the readings use that instrument.
 #[derive(Debug, Clone, Copy)]

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use heatlab_core::keys::*;
+use heatlab_core::rivals;
 use heatlab_core::units::*;
 use heatlab_core::{
     Circumstances, Coefficient, Convection, Effect, HeatBalance, Inputs, Model, PowerLaw, Result, Rival,
     SurfaceRun, SurfaceState, ThermalModel,
 };
 
+use crate::SteadyModel;
 use crate::model::Corrected;
-use crate::{SteadyModel, rivals};
 
 /// A constant loss is believable up to this share of the least power that is delivered.
 const GREATEST_LOSS: f64 = 0.5;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use heatlab_core::exchange::Exchange;
 use heatlab_core::keys::{FLUID_TEMPERATURE, H};
 use heatlab_core::numeric::expect_values;
+use heatlab_core::rivals;
 use heatlab_core::{
     Circumstances, Convection, Model, Parameter, ParameterRole, Result, Rival, Sampling, Surface, SurfaceRun,
     ThermalModel,
@@ -13,7 +14,6 @@ use heatlab_core::{
 use super::profile::SETTLED;
 use super::thermal::{heat_rate, surface_run};
 use super::{FinModel, FinProfile};
-use crate::rivals;
 
 /// The readings of a [`FinModel`], predicted by a [`FinProfile`].
 ///

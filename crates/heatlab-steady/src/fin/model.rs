@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use heatlab_core::keys::*;
 use heatlab_core::numeric::{expect_values, finite, positive};
+use heatlab_core::rivals;
 use heatlab_core::units::*;
 use heatlab_core::{Ambient, Error, Model, NormalEquations, Parameter, Result, Sampling, Surface};
 
 use super::{Fin, FinSolution, FinTip, ROUNDING, place};
 use crate::linear::{geometric, step, take_best};
-use crate::rivals;
 
 /// How far off the fin, in lengths, a change of the parameters may carry a sensor.
 const OVERHANG: f64 = 0.1;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use heatlab_core::exchange::{Exchange, Losses};
 use heatlab_core::keys::{FLUID_TEMPERATURE, H};
+use heatlab_core::rivals;
 use heatlab_core::units::*;
 use heatlab_core::{
     Circumstances, ConstantH, Convection, Key, Model, Parameter, PowerLaw, Result, Rival, Surface,
@@ -12,7 +13,6 @@ use heatlab_core::{
 
 use super::law_model::FinLawModel;
 use super::{Fin, FinModel, FinTip};
-use crate::rivals;
 
 /// The states of a fin are taken at the ends of this many equal lengths.
 const STATE_INTERVALS: u32 = 12;
