@@ -168,6 +168,10 @@ def settings(box: Box) -> dict[str, Entries]:
 
 
 def simulate(box: Box) -> tuple[float, float]:
+    return solve(settings(box), fields())
+
+
+def solve(case: Mapping[str, Entries], start: Mapping[str, Entries]) -> tuple[float, float]:
     """Nu over the last quarter of the iterations: its mean, and its range as a share of that."""
     classes = {"0/U": "volVectorField", "constant/g": "uniformDimensionedVectorField"}
     with TemporaryDirectory() as folder:
@@ -182,10 +186,10 @@ def simulate(box: Box) -> tuple[float, float]:
         def run(command: str) -> None:
             subprocess.run(command.split(), cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
-        write(settings(box), "dictionary")
+        write(case, "dictionary")
         for command in ["blockMesh", "topoSet", "subsetMesh fluid -patch box -overwrite"]:
             run(command)
-        write(fields(), "volScalarField")
+        write(start, "volScalarField")
         run("buoyantBoussinesqSimpleFoam")
         log = Path(folder, "postProcessing/loss/0/surfaceFieldValue.dat").read_text(encoding="utf-8")
     history = [4 * float(line.split()[1].lstrip("(")) for line in log.splitlines() if line[0] != "#"]

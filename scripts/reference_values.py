@@ -177,6 +177,15 @@ def banks_from_ht() -> Iterator[Point]:
         yield Point(
             "bank-crossflow-zukauskas", re, 0.71, nusselt, "ht", body, tolerance=0.01 if rows < 20 else 1e-8
         )
+    # The middle of each other band, but for the one that ht has wrong. Re_max is twice Re.
+    for layout, along, re in [
+        ("in-line", 2.0, 20.0),
+        ("in-line", 2.0, 4e5),
+        ("staggered", 1.5, 100.0),
+        ("staggered", 1.5, 4e5),
+    ]:
+        nusselt = ht.Nu_Zukauskas_Bejan(2 * re, 0.71, 25, along, 2.0)
+        yield Point("bank-crossflow-zukauskas", re, 0.71, nusselt, "ht", f"bank {layout} 2.0 {along} 25")
 
 
 def beyond_ht() -> Iterator[Point]:

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use heatlab_core::units::*;
 use heatlab_core::{Fluid, FluidProperties, Result};
 
-use crate::check_pressure;
+use crate::{check_pressure, condenses};
 
 /// Dry air as a real gas, from 150 to 2000 K and from 1 kPa to 1 MPa.
 ///
@@ -166,6 +166,11 @@ impl Fluid for ReferenceAir {
 
     fn range(&self) -> RangeInclusive<Temperature> {
         kelvin(LOWEST)..=kelvin(HIGHEST)
+    }
+
+    #[inline]
+    fn changes_phase(&self, surface: Temperature, pressure: Pressure) -> bool {
+        condenses(surface.value, pressure)
     }
 
     fn properties(&self, temperature: Temperature, pressure: Pressure) -> Result<FluidProperties> {

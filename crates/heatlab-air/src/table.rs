@@ -3,16 +3,16 @@
 use std::ops::RangeInclusive;
 
 use heatlab_core::units::*;
-use heatlab_core::{Fluid, FluidProperties, Result};
+use heatlab_core::{Error, Fluid, FluidProperties, Result};
 
-use crate::check_pressure;
+use crate::{check_pressure, condenses, dew_point};
 
 /// Dry air from 100 to 3000 K, from Table A.4 of Incropera and DeWitt's *Fundamentals of Heat and Mass
 /// Transfer*. This is the air of a hand calculation.
 ///
 /// Each column is interpolated linearly by itself, so the values are exact at the table's rows. The table stands
 /// for one atmosphere. At other pressures, from 1 kPa to 1 MPa, the air is an ideal gas: ρ goes as p, and ν and α
-/// as 1/p. β is 1/T.
+/// as 1/p. β is 1/T. Below the dew point, which is 108 K at 1 MPa, it is refused.
 ///
 /// ```
 /// use heatlab_air::Air;
@@ -111,6 +111,11 @@ impl Fluid for Air {
     }
 
     #[inline]
+    fn changes_phase(&self, surface: Temperature, pressure: Pressure) -> bool {
+        condenses(surface.value, pressure)
+    }
+
+    #[inline]
     fn properties(&self, temperature: Temperature, pressure: Pressure) -> Result<FluidProperties> {
         let t = self.check_range(temperature)?;
         let Segment { start, values, slopes } = &SEGMENTS[((t - LOWEST) * (1.0 / STEP)) as u32 as usize];
@@ -118,7 +123,13 @@ impl Fluid for Air {
             std::array::from_fn(|i| values[i] + slopes[i] * (t - start));
         if pressure != ATMOSPHERE {
             let atmospheres = check_pressure(pressure)? / ATMOSPHERE.value;
-            (rho, nu, alpha) = (rho * atmospheres, nu / atmospheres, alpha / atmospheres);
+            if condenses(t, pressure) {
+                let name = "air (Table A.4), which condenses at this pressure,";
+                return Err(Error::out_of_range(name, t, dew_point(pressure), HIGHEST));
+            }
+            rho *= atmospheres;
+            nu /= atmospheres;
+            alpha /= atmospheres;
         }
         Ok(FluidProperties::from_columns([rho, cp, mu, nu, k, alpha, prandtl, 1.0 / t]))
     }

@@ -95,3 +95,15 @@ fn nothing_is_extrapolated() {
         }
     }
 }
+
+/// CoolProp's dew points are 81.7 K at 1 atm and 108.1 K at 1 MPa.
+#[test]
+fn air_is_no_gas_below_its_dew_point() {
+    let message = Air.properties(kelvin(100.0), pascals(1e6)).unwrap_err().to_string();
+    assert!(message.contains("condenses") && message.contains("108.1 K"), "{message}");
+    assert!(Air.properties(kelvin(109.0), pascals(1e6)).is_ok());
+    assert!(Air.properties(kelvin(100.0), pascals(5e5)).is_ok());
+    for fluid in [&Air as &dyn Fluid, &ReferenceAir] {
+        assert_eq!([77.0, 83.0].map(|t| fluid.changes_phase(kelvin(t), ATMOSPHERE)), [true, false]);
+    }
+}

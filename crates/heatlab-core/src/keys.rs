@@ -38,6 +38,7 @@ keys! {
     UNHEATED_LENGTH, "unheated_length", Length, Dimension, "The unheated length upstream of a plate.";
     TRANSVERSE_PITCH, "transverse_pitch", Length, Dimension, "The distance between the centres of pins in one row.";
     LONGITUDINAL_PITCH, "longitudinal_pitch", Length, Dimension, "The distance between rows of pins.";
+    SPACING, "spacing", Length, Dimension, "The gap between parallel plates.";
     AREA, "area", Area, Dimension, "The exposed area of a [`CustomShape`](crate::CustomShape).";
     VOLUME, "volume", Volume, Dimension, "The volume of a [`CustomShape`](crate::CustomShape).";
     FLUID_DENSITY, "fluid_density", Density, Property, "The density of a [`ConstantFluid`](crate::ConstantFluid).";

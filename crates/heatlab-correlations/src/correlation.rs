@@ -134,6 +134,8 @@ pub(crate) const fn usual_length_name(kind: SituationKind) -> &'static str {
         HorizontalCylinder | StillSphere | CylinderInCrossflow | SphereInFlow | PinBankInCrossflow => {
             "diameter"
         }
+        VerticalChannel | ChannelInFlow => "spacing",
+        BodyInFlow => "square root of the area",
         _ => "characteristic length",
     }
 }

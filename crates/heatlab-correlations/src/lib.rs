@@ -10,6 +10,7 @@
 //! | get Nu from bare Re, Ra and Pr | [`Catalogue`] and [`Groups`] |
 //! | add a correlation | [`PowerCorrelation`], or implement [`Correlation`] |
 
+mod applied;
 mod catalogue;
 mod correlation;
 mod groups;

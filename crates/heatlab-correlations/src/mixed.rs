@@ -3,13 +3,18 @@
 use std::sync::Arc;
 
 use heatlab_core::units::*;
-use heatlab_core::{Coefficient, Conditions, Convection, Error, Flow, Fluid, Geometry, Parameter, Result};
+use heatlab_core::{
+    Coefficient, Conditions, Convection, Error, Flow, Fluid, Geometry, LawBasis, Parameter, Result,
+};
 
-use crate::law::not_a_mean;
+use crate::applied::{Applied, not_a_mean};
 use crate::{Correlation, CorrelationLaw, Working};
 
 /// A law with a smaller share of hⁿ than this moves h by under 4 %, so its range and scatter do not matter.
-const NEGLIGIBLE_SHARE: f64 = 0.1;
+pub(crate) const NEGLIGIBLE_SHARE: f64 = 0.1;
+
+/// Churchill's exponent.
+pub(crate) const USUAL_EXPONENT: f64 = 3.0;
 
 /// Mixed convection: hⁿ = h_freeⁿ + h_forcedⁿ − h_restⁿ, with n = 3 unless told otherwise.
 ///
@@ -77,7 +82,11 @@ impl MixedLaw {
             }
         }
         let free = CorrelationLaw::new(free, fluid);
-        Ok(Self { forced: CorrelationLaw::sharing(forced, free.fluid().clone()), free, exponent: 3.0 })
+        Ok(Self {
+            forced: CorrelationLaw::sharing(forced, free.fluid().clone()),
+            free,
+            exponent: USUAL_EXPONENT,
+        })
     }
 
     /// Sets n. Across a cylinder or a sphere, 4 fits measurements a little better than 3.
@@ -105,37 +114,48 @@ impl MixedLaw {
     /// As [`CorrelationLaw::working`].
     pub fn working(&self, geometry: &dyn Geometry, conditions: &Conditions) -> Result<MixedWorking> {
         let Coefficient { h, in_range, .. } = self.coefficient(geometry, conditions)?;
-        let (free, forced) =
-            (self.free.working(geometry, conditions)?, self.forced.working(geometry, conditions)?);
+        let free = self.free.working(geometry, conditions)?;
+        let forced = self.forced.working(geometry, conditions)?;
         Ok(MixedWorking { free, forced, h, in_range })
     }
 }
 
+/// The coefficient of a [`MixedLaw`] of these two.
+pub(crate) fn blend(
+    free_law: Applied,
+    forced_law: Applied,
+    exponent: f64,
+    geometry: &dyn Geometry,
+    conditions: &Conditions,
+) -> Result<Coefficient> {
+    let free = free_law.coefficient(geometry, conditions)?;
+    let forced = forced_law.coefficient(geometry, conditions)?;
+    // A user's correlation need not have a value at Re = 0; then it has no conduction term to take out.
+    let at_rest = conditions.with_velocity(meters_per_second(0.0))?;
+    let rest = forced_law.coefficient(geometry, &at_rest).map_or(0.0, |c| c.h.value);
+    if forced.h.value <= rest {
+        return Ok(free);
+    }
+    // Powers of ratios cannot overflow.
+    let larger = free.h.value.max(forced.h.value);
+    let power = |h: f64| (h / larger).powf(exponent);
+    let parts = [(power(free.h.value), free), (power(forced.h.value) - power(rest), forced)];
+    let total = parts[0].0 + parts[1].0;
+    let mut blend = Coefficient::new(watts_per_m2_k(larger * total.powf(1.0 / exponent)));
+    let mut mattering =
+        parts.iter().filter(|(part, _)| *part >= NEGLIGIBLE_SHARE * total).map(|(_, law)| law);
+    blend.in_range = mattering.clone().all(|law| law.in_range);
+    blend.scatter = mattering.try_fold(0.0, |widest, law| Some(law.scatter?.max(widest)));
+    Ok(blend)
+}
+
 impl Convection for MixedLaw {
-    fn basis(&self) -> heatlab_core::LawBasis {
-        heatlab_core::LawBasis::Blend
+    fn basis(&self) -> LawBasis {
+        LawBasis::Blend
     }
 
     fn coefficient(&self, geometry: &dyn Geometry, conditions: &Conditions) -> Result<Coefficient> {
-        let free = self.free.coefficient(geometry, conditions)?;
-        let forced = self.forced.coefficient(geometry, conditions)?;
-        // A user's correlation need not have a value at Re = 0; then it has no conduction term to take out.
-        let at_rest = conditions.with_velocity(meters_per_second(0.0))?;
-        let rest = self.forced.coefficient(geometry, &at_rest).map_or(0.0, |c| c.h.value);
-        if forced.h.value <= rest {
-            return Ok(free);
-        }
-        // Powers of ratios cannot overflow.
-        let larger = free.h.value.max(forced.h.value);
-        let power = |h: f64| (h / larger).powf(self.exponent);
-        let parts = [(power(free.h.value), free), (power(forced.h.value) - power(rest), forced)];
-        let total = parts[0].0 + parts[1].0;
-        let mut blend = Coefficient::new(watts_per_m2_k(larger * total.powf(1.0 / self.exponent)));
-        let mut mattering =
-            parts.iter().filter(|(part, _)| *part >= NEGLIGIBLE_SHARE * total).map(|(_, law)| law);
-        blend.in_range = mattering.clone().all(|law| law.in_range);
-        blend.scatter = mattering.try_fold(0.0, |widest, law| Some(law.scatter?.max(widest)));
-        Ok(blend)
+        blend(self.free.applied(), self.forced.applied(), self.exponent, geometry, conditions)
     }
 
     fn proportional_to(&self) -> Option<usize> {

@@ -3,18 +3,16 @@
 use std::fmt;
 use std::sync::Arc;
 
-use heatlab_core::{Coefficient, Conditions, Error, Flow, Fluid, Geometry, Result};
+use heatlab_core::{Coefficient, Conditions, Flow, Fluid, Geometry, Result};
 
-use crate::catalogue::is_general;
-use crate::{Catalogue, CorrelationLaw, MixedLaw, MixedWorking, Working};
-
-/// Below this Gr/Re² buoyancy can be neglected, and above its inverse the forced flow can.
-const LEAST_MIXED: f64 = 0.1;
+use crate::mixed::{USUAL_EXPONENT, blend};
+use crate::recommended::{LEAST_MIXED, Recommendation};
+use crate::{Catalogue, CatalogueEntry, MixedWorking, Working};
 
 /// What every correlation that applies predicts for a body, and which to take.
 ///
 /// In still fluid those are the free correlations. In a flow they are the forced ones, joined by the free ones
-/// once Gr/Re² reaches 0.1. It prints the h to take, and then a line for each correlation.
+/// where buoyancy [matters](Survey::mixed). It prints the h to take, and then a line for each correlation.
 ///
 /// ```
 /// use heatlab_air::Air;
@@ -36,87 +34,53 @@ pub struct Survey {
     recommended: usize,
     richardson: Option<f64>,
     mixed: Option<MixedWorking>,
-}
-
-/// The workings for one kind of flow, in the catalogue's order. A correlation that needs properties at the
-/// surface is left out where the fluid has none there, unless that leaves nothing.
-fn work_all(
-    geometry: &dyn Geometry,
-    flow: Flow,
-    fluid: &Arc<dyn Fluid>,
-    conditions: &Conditions,
-) -> Result<Vec<Working>> {
-    let (mut workings, mut failure) = (Vec::new(), None);
-    for entry in Catalogue::for_shape(geometry, flow) {
-        match CorrelationLaw::sharing(entry, fluid.clone()).working(geometry, conditions) {
-            Ok(working) => workings.push(working),
-            Err(error) => failure = failure.or(Some(error)),
-        }
-    }
-    failure.filter(|_| workings.is_empty()).map_or(Ok(workings), Err)
-}
-
-/// Where the first general one that is in range stands, or else the first.
-fn preferred(workings: &[Working]) -> usize {
-    workings
-        .iter()
-        .position(|working| working.in_range() && is_general(working.correlation.id()))
-        .unwrap_or(0)
+    #[cfg_attr(feature = "serde", serde(skip))]
+    coefficient: Coefficient,
 }
 
 impl Survey {
     /// Works every correlation of the [`Catalogue`] that applies.
     ///
     /// # Errors
-    /// [`Error::NotApplicable`] if none does; another error if the fluid's properties are not known under the
-    /// conditions.
-    pub fn new(
-        geometry: &dyn Geometry,
-        fluid: impl Fluid + 'static,
-        conditions: &Conditions,
-    ) -> Result<Self> {
-        let fluid: Arc<dyn Fluid> = Arc::new(fluid);
-        let moving = conditions.velocity().value > 0.0;
-        let mut workings =
-            work_all(geometry, if moving { Flow::Forced } else { Flow::Free }, &fluid, conditions)?;
-        if workings.is_empty() {
-            let place = if moving { "a forced flow" } else { "still fluid" };
-            return Err(Error::NotApplicable(format!(
-                "no correlation applies to this shape in {place}; use a constant h or a power law"
-            )));
-        }
-        let mut recommended = preferred(&workings);
-        let (richardson, mut mixed) = (workings[recommended].richardson, None);
+    /// [`Error::NotApplicable`](heatlab_core::Error::NotApplicable) if none does; another error if the fluid's
+    /// properties are not known under the conditions.
+    pub fn new(geometry: &dyn Geometry, fluid: impl Fluid, conditions: &Conditions) -> Result<Self> {
+        let recommendation = Recommendation::new(geometry, &fluid, conditions)?;
+        let work =
+            |entry: &CatalogueEntry| entry.applied(&fluid).working(Arc::new(*entry), geometry, conditions);
+        // One that needs properties at the surface is left out where the fluid has none there.
+        let work_all = |flow| -> Vec<Working> {
+            Catalogue::for_shape(geometry, flow).iter().filter_map(|entry| work(entry).ok()).collect()
+        };
+        let main = work(recommendation.main.entry)?;
+        let richardson = main.richardson;
+        let mut workings = work_all(main.correlation.situation().flow());
+        let mut mixed = None;
         // A speed so small that Gr/Re² overflows leaves it unstated, and buoyancy in charge.
-        let buoyancy = richardson.unwrap_or(f64::INFINITY);
-        if moving && buoyancy >= LEAST_MIXED {
-            let free = work_all(geometry, Flow::Free, &fluid, conditions)?;
-            let best = preferred(&free);
-            if let Some(Working { correlation, .. }) = free.get(best) {
-                let law =
-                    MixedLaw::new(correlation.clone(), workings[recommended].correlation.clone(), fluid)?;
-                mixed = Some(law.working(geometry, conditions)?);
-                if free[best].h > workings[recommended].h {
-                    recommended = workings.len() + best;
-                }
-            }
-            workings.extend(free);
+        let buoyancy_matters =
+            recommendation.is_blended() || richardson.is_none_or(|ratio| ratio >= LEAST_MIXED);
+        if let Some(free) = recommendation.buoyant
+            && buoyancy_matters
+        {
+            let free_law = free.entry.applied(&fluid);
+            let forced_law = recommendation.main.entry.applied(&fluid);
+            let Coefficient { h, in_range, .. } =
+                blend(free_law, forced_law, USUAL_EXPONENT, geometry, conditions)?;
+            mixed = Some(MixedWorking { free: work(free.entry)?, forced: main, h, in_range });
+            workings.extend(work_all(Flow::Free));
         }
-        Ok(Self { workings, recommended, richardson, mixed })
+        let recommended =
+            workings.iter().position(|working| working.correlation.id() == recommendation.id()).unwrap_or(0);
+        Ok(Self { workings, recommended, richardson, mixed, coefficient: recommendation.coefficient })
     }
 
-    /// The h to take: the [blend](Self::mixed) where there is one, and otherwise the
-    /// [recommended](Self::recommended) correlation's. The scatter is that correlation's. It is out of range where
-    /// Gr/Re² is above 10 and the shape has no free correlation.
+    /// The h to take, which is that of [`RecommendedLaw`](crate::RecommendedLaw).
+    ///
+    /// It is the [recommended](Self::recommended) correlation's, or the [blend](Self::mixed) where there is one, except
+    /// that it passes gradually from one correlation or blend to the next. The scatter is the recommended
+    /// correlation's. It is out of range where Gr/Re² is above 10 and the shape has no free correlation.
     pub fn coefficient(&self) -> Coefficient {
-        let best = self.recommended();
-        let is_stalled =
-            best.reynolds.is_some() && self.richardson.is_none_or(|value| value > 1.0 / LEAST_MIXED);
-        let alone = (best.h, best.in_range() && !is_stalled);
-        let (h, in_range) = self.mixed().map_or(alone, |blend| (blend.h, blend.in_range));
-        let mut coefficient = Coefficient::new(h);
-        (coefficient.in_range, coefficient.scatter) = (in_range, best.correlation.scatter());
-        coefficient
+        self.coefficient
     }
 
     /// Each correlation's steps and h, in range or not.
@@ -124,9 +88,8 @@ impl Survey {
         &self.workings
     }
 
-    /// The first correlation in the catalogue's order that is in range, passing over narrow fits to one rig; if none
-    /// is, the first. Where buoyancy and a flow both act, it is that of the one with the greater h, and
-    /// [`Survey::mixed`] is better still.
+    /// The situation's first correlation in the catalogue's order, or the one that succeeds it outside its range. Where
+    /// buoyancy and a flow both act, it is that of the one with the greater h, and [`Survey::mixed`] is better still.
     pub fn recommended(&self) -> &Working {
         &self.workings[self.recommended]
     }
@@ -155,8 +118,8 @@ impl Survey {
         self.richardson.is_some_and(|value| (LEAST_MIXED..=1.0 / LEAST_MIXED).contains(&value))
     }
 
-    /// The [blend](MixedLaw) of the preferred free and forced correlations, where Gr/Re² is 0.1 or more and the
-    /// shape has both.
+    /// The [blend](crate::MixedLaw) of the recommended free and forced correlations, where the shape has both, and
+    /// Gr/Re² is 0.1 or more or buoyancy moves h by over 1 %.
     pub fn mixed(&self) -> Option<&MixedWorking> {
         self.mixed.as_ref()
     }

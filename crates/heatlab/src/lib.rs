@@ -54,9 +54,10 @@ pub use heatlab_core::{
     Ambient, Bar, BarSection, Channel, Circumstances, Coefficient, Conditions, ConstantFluid, ConstantH,
     Convection, Cuboid, CustomShape, Cylinder, Effect, Error, Expectation, Facing, Finding, FindingCode,
     Flow, Fluid, FluidProperties, FluidTable, Flux, Geometry, HeatBalance, Inputs, Key, Material, Model,
-    NormalEquations, Parameter, ParameterRole, Part, PinArrangement, PinBank, Plate, PowerLaw, Result, Rival,
-    Sampling, Situation, SituationKind, Source, SourceKind, Sphere, Surface, SurfaceRun, SurfaceState,
-    ThermalModel, Uncertain, UncertainArguments, exchange, keys, propagate, units, uom,
+    NormalEquations, ParallelPlates, Parameter, ParameterRole, Part, PinArrangement, PinBank, Plate,
+    PowerLaw, Result, Rival, Sampling, Situation, SituationKind, Source, SourceKind, Sphere, Surface,
+    SurfaceRun, SurfaceState, ThermalModel, Uncertain, UncertainArguments, exchange, keys, propagate, units,
+    uom,
 };
 #[doc(no_inline)]
 pub use heatlab_correlations::{

@@ -8,7 +8,7 @@ use crate::numeric::{expect_values, positive};
 use crate::units::*;
 use crate::{Parameter, Result};
 
-/// A solid box that hangs level, with all six faces exposed. Correlations apply to it in still fluid only.
+/// A solid box that hangs level, with all six faces exposed. A forced flow runs along its length.
 ///
 /// Its parameters are [`LENGTH`], [`WIDTH`] and [`HEIGHT`].
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,12 +58,14 @@ impl Geometry for Cuboid {
     }
 
     fn situation(&self, flow: Flow) -> Option<Situation> {
-        // The fluid takes the short way round: half the bottom, one side, and half the top.
-        let path_length = self.height + self.length.min(self.width);
-        (flow == Flow::Free).then(|| Situation::ImmersedBody {
-            area: self.area(),
-            path_length,
-            height: self.height,
+        let area = self.area();
+        Some(match flow {
+            Flow::Free => {
+                // The fluid takes the short way round: half the bottom, one side, and half the top.
+                let path_length = self.height + self.length.min(self.width);
+                Situation::ImmersedBody { area, path_length, height: self.height }
+            }
+            Flow::Forced => Situation::BodyInFlow { area, perimeter: 2.0 * (self.width + self.height) },
         })
     }
 

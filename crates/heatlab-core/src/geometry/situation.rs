@@ -138,6 +138,27 @@ pub enum Situation {
         /// How many rows the flow passes.
         rows: u32,
     },
+    /// The channel between two upright plates, open at the bottom and the top, in still fluid.
+    VerticalChannel {
+        /// The gap between the plates.
+        spacing: Length,
+        /// Their height.
+        height: Length,
+    },
+    /// The channel between two plates, with a flow through it.
+    ChannelInFlow {
+        /// The gap between the plates.
+        spacing: Length,
+        /// Their length along the flow.
+        length: Length,
+    },
+    /// Any compact, convex body in a stream.
+    BodyInFlow {
+        /// Its whole surface area.
+        area: Area,
+        /// Its greatest perimeter across the flow.
+        perimeter: Length,
+    },
 }
 
 macro_rules! kinds {
@@ -193,6 +214,9 @@ kinds! {
     SphereInFlow, Forced, "a sphere in a stream";
     BarInCrossflow, Forced, "a non-circular bar in crossflow";
     PinBankInCrossflow, Forced, "a bank of pins in crossflow";
+    VerticalChannel, Free, "a vertical channel in still fluid";
+    ChannelInFlow, Forced, "a channel with a flow through it";
+    BodyInFlow, Forced, "a compact body in a stream";
 }
 
 impl Situation {
@@ -206,6 +230,8 @@ impl Situation {
             Self::InclinedPlate { length, .. } => length,
             Self::ImmersedBody { path_length, .. } => path_length,
             Self::PlateInParallelFlow { length, unheated_length } => length + unheated_length,
+            Self::VerticalChannel { spacing, .. } | Self::ChannelInFlow { spacing, .. } => spacing,
+            Self::BodyInFlow { area, .. } => area.sqrt(),
             Self::BarInCrossflow { width, .. } => width,
             Self::HorizontalCylinder { diameter }
             | Self::StillSphere { diameter }

@@ -26,7 +26,8 @@ fn sparrow(section: BarSection, re: f64) -> Option<f64> {
     Some(match section {
         SquareFaceOn => 0.158 * re.powf(0.66),
         SquareCornerOn => 0.304 * re.powf(0.59),
-        HexagonFaceOn => banded(re, &[(20_400.0, 0.164, 0.638), (OPEN, 0.039, 0.78)]),
+        // The published bands meet at Re 20400 with a drop of 3 %, so the first is kept until they cross.
+        HexagonFaceOn => (0.164 * re.powf(0.638)).max(0.039 * re.powf(0.78)),
         HexagonCornerOn => 0.150 * re.powf(0.638),
         Strip => (0.667 * re.sqrt() + 0.191 * re.powf(0.667)) / 2.0,
         _ => return None,
@@ -57,7 +58,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
     CatalogueEntry {
         id: "bar-crossflow-sparrow",
         equation: "Nu = C Reᵐ Pr^(1/3); C, m = 0.158, 0.66 (square, face on); 0.304, 0.59 (square, corner on); \
-                   0.164, 0.638 up to Re 20400, then 0.039, 0.78 (hexagon, face on); 0.150, 0.638 (hexagon, corner on); \
+                   the greater of 0.164, 0.638 and 0.039, 0.78 (hexagon, face on); 0.150, 0.638 (hexagon, corner on); \
                    the mean of 0.667, 0.5 in front and 0.191, 0.667 behind (strip)",
         source: "Sparrow, Abraham and Tong, Int. J. Heat Mass Transfer 47, 5285 (2004), as Bergman and Lavine tabulate it",
         limits: &[

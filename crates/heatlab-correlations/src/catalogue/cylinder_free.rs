@@ -44,12 +44,38 @@ fn ra_pr_slenderness(groups: &Groups) -> Result<(f64, f64, f64)> {
     Ok((ra, pr, slenderness(groups).ok_or_else(|| needs("the cylinder's height over its diameter"))?))
 }
 
-const LEAST_POPIEL: f64 = 1e4;
+/// Below this Ra the boundary layer is not thin beside the height, and the terms for curvature grow without bound.
+pub(super) const LEAST_RAYLEIGH: f64 = 1e4;
+/// Up to here Popiel's factor on a plate's Nu is within 3 % of the boundary-layer equations'. At 80 it is 20 % high.
+pub(super) const GREATEST_CURVATURE: f64 = 5.0;
+pub(super) const LEAST_STOUTNESS: f64 = 35.0;
+
+/// Gr^(1/4) D/L: the diameter beside the thickness of the boundary layer.
+pub(super) fn stoutness(groups: &Groups) -> Option<f64> {
+    Some((groups.rayleigh?.0 / groups.prandtl?.0).sqrt().sqrt() / slenderness(groups)?)
+}
+
+/// 32^(1/2) Gr^(−1/4) L/D.
+pub(super) fn curvature(groups: &Groups) -> Option<f64> {
+    Some(32f64.sqrt() / stoutness(groups)?)
+}
+
+fn raithby_hollands((ra, pr, slenderness): (f64, f64, f64)) -> f64 {
+    let thin_layer = |ra: f64| 0.671 * laminar_layer(0.492, ra, pr);
+    let plate = |thin: f64| 2.0 / (2.0 / thin).ln_1p();
+    // Below the range, what curvature adds is held. It stands for conduction, which does not fade with ΔT.
+    let held = thin_layer(ra.max(LEAST_RAYLEIGH));
+    let zeta = 1.8 * slenderness / held;
+    let laminar = plate(thin_layer(ra)) + plate(held) * (zeta / zeta.ln_1p() - 1.0);
+    let factor = 0.13 * pr.powf(0.22) / (1.0 + 0.61 * pr.powf(0.81)).powf(0.42);
+    let turbulent = factor * ra.cbrt() * ra / (ra + 1.4e9 * pr);
+    (laminar.powi(6) + turbulent.powi(6)).powf(1.0 / 6.0)
+}
 
 fn popiel((ra, pr, slenderness): (f64, f64, f64)) -> f64 {
     // The factor grows without bound as Ra or Pr falls to zero, so it is held at its value on the range's edge.
     let held = pr.clamp(0.01, 100.0);
-    let curvature = 32f64.sqrt() * slenderness * (ra.max(LEAST_POPIEL) / held).powf(-0.25);
+    let curvature = 32f64.sqrt() * slenderness * (ra.max(LEAST_RAYLEIGH) / held).powf(-0.25);
     let b = 0.057_132_2 + 0.203_05 * held.powf(-0.43);
     let c = 0.9165 - 0.0043 * held.sqrt() + 0.013_33 * held.ln() + 0.000_480_9 / held;
     vertical_plate(ra, pr) * (1.0 + b * curvature.powf(c))
@@ -73,11 +99,7 @@ fn touloukian(ra: f64, pr: f64) -> f64 {
 }
 
 /// An equation with no term in D serves a cylinder whose boundary layer is thin beside its diameter.
-const STOUT: Limit = Limit::always("Gr^(1/4) D/L", 35.0, OPEN, |g| {
-    Some((g.rayleigh?.0 / g.prandtl?.0).powf(0.25) / slenderness(g)?)
-});
-
-const ONE_RIG: CatalogueEntry = CatalogueEntry { narrow: true, ..usual(VerticalCylinder) };
+const STOUT: Limit = Limit::always("Gr^(1/4) D/L", LEAST_STOUTNESS, OPEN, stoutness);
 
 pub(super) const ENTRIES: &[CatalogueEntry] = &[
     CatalogueEntry {
@@ -101,6 +123,8 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         id: "cylinder-horizontal-kuehn-goldstein",
         equation: "2/Nu = ln(1 + 2/N), N^15 = (0.518 Ra^(1/4) (1 + (0.559/Pr)^(3/5))^(−5/12))^15 + (0.1 Ra^(1/3))^15",
         source: "Kuehn and Goldstein, Int. J. Heat Mass Transfer 19, 1127 (1976)",
+        // It is not meant for liquid metals.
+        limits: &[Limit::prandtl(0.6, OPEN)],
         nusselt: |g| g.ra_pr().map(|(ra, pr)| kuehn_goldstein(ra, pr)),
         ..usual(HorizontalCylinder)
     },
@@ -122,8 +146,21 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         equation: "Nu = Nu_plate (1 + B (32^(1/2) Gr^(−1/4) L/D)^C), with plate-vertical-churchill-chu, \
                    B = 0.0571322 + 0.20305 Pr^−0.43, C = 0.9165 − 0.0043 Pr^(1/2) + 0.01333 ln Pr + 0.0004809/Pr",
         source: "Popiel, Wojtkowiak and Bober, Exp. Therm. Fluid Sci. 32, 607 (2007)",
-        limits: &[Limit::rayleigh(LEAST_POPIEL, 1e9), Limit::prandtl(0.01, 100.0)],
+        limits: &[
+            Limit::rayleigh(LEAST_RAYLEIGH, 1e9),
+            Limit::prandtl(0.01, 100.0),
+            Limit::always("32^(1/2) Gr^(−1/4) L/D", 0.0, GREATEST_CURVATURE, curvature),
+        ],
         nusselt: |g| ra_pr_slenderness(g).map(popiel),
+        ..usual(VerticalCylinder)
+    },
+    CatalogueEntry {
+        id: "cylinder-vertical-raithby-hollands",
+        equation: "Nu⁶ = (ζ/ln(1 + ζ) × 2/ln(1 + 2/N))⁶ + (C Ra^(1/3)/(1 + 1.4e9 Pr/Ra))⁶, ζ = 1.8 L/(D N), \
+                   N = 0.671 Ra^(1/4) / (1 + (0.492/Pr)^(9/16))^(4/9), C = 0.13 Pr^0.22/(1 + 0.61 Pr^0.81)^0.42",
+        source: RAITHBY_HOLLANDS,
+        limits: &[Limit::rayleigh(LEAST_RAYLEIGH, 1e12)],
+        nusselt: |g| ra_pr_slenderness(g).map(raithby_hollands),
         ..usual(VerticalCylinder)
     },
     CatalogueEntry {
@@ -146,7 +183,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
             GASES,
         ],
         nusselt: |g| ra_pr_slenderness(g).map(al_arabi_khamis),
-        ..ONE_RIG
+        ..usual(VerticalCylinder)
     },
     CatalogueEntry {
         id: "cylinder-vertical-mcadams",
@@ -170,7 +207,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         source: "Morgan, Adv. Heat Transfer 11, 199 (1975), from the data of Griffiths and Davis (1922)",
         limits: &[Limit::rayleigh(1e7, 1e11), GASES, STOUT],
         nusselt: |g| Ok(banded(g.rayleigh()?.0, &[(1e9, 0.67, 0.25), (OPEN, 0.0782, 0.357)])),
-        ..ONE_RIG
+        ..usual(VerticalCylinder)
     },
     CatalogueEntry {
         id: "cylinder-vertical-jakob-linke",
@@ -178,7 +215,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         source: "Morgan, Adv. Heat Transfer 11, 199 (1975), from the data of Jakob and Linke (1935)",
         limits: &[Limit::rayleigh(1e4, 1e12), STOUT],
         nusselt: |g| Ok(banded(g.rayleigh()?.0, &[(1e8, 0.555, 0.25), (OPEN, 0.129, THIRD)])),
-        ..ONE_RIG
+        ..usual(VerticalCylinder)
     },
     CatalogueEntry {
         id: "cylinder-vertical-carne",
@@ -186,7 +223,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         source: "Morgan, Adv. Heat Transfer 11, 199 (1975), from the data of Carne (1937)",
         limits: &[Limit::rayleigh(2e6, 2e11), Limit::always("L/D", 8.0, 127.0, slenderness), GASES],
         nusselt: |g| Ok(banded(g.rayleigh()?.0, &[(2e8, 1.07, 0.28), (OPEN, 0.152, 0.38)])),
-        ..ONE_RIG
+        ..usual(VerticalCylinder)
     },
     CatalogueEntry {
         id: "cylinder-vertical-eigenson",
@@ -194,7 +231,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         source: "Morgan, Adv. Heat Transfer 11, 199 (1975), from the data of Eigenson (1940)",
         limits: &[GASES, STOUT],
         nusselt: |g| Ok(eigenson(g.rayleigh()?.0)),
-        ..ONE_RIG
+        ..usual(VerticalCylinder)
     },
     CatalogueEntry {
         id: "cylinder-vertical-touloukian",
@@ -202,7 +239,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         source: "Touloukian, Hawkins and Jakob, Trans. ASME 70, 13 (1948)",
         limits: &[Limit::rayleigh(2e8, 9e11), Limit::prandtl(2.4, 118.0), STOUT],
         nusselt: |g| g.ra_pr().map(|(ra, pr)| touloukian(ra, pr)),
-        ..ONE_RIG
+        ..usual(VerticalCylinder)
     },
     CatalogueEntry {
         id: "cylinder-vertical-hanesian-kalish",
@@ -210,6 +247,6 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         source: "Morgan, Adv. Heat Transfer 11, 199 (1975), from the data of Hanesian and Kalish (1970)",
         limits: &[Limit::rayleigh(1e6, 1e8), GASES, STOUT],
         nusselt: |g| Ok(0.48 * g.rayleigh()?.0.powf(0.23)),
-        ..ONE_RIG
+        ..usual(VerticalCylinder)
     },
 ];

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use heatlab_core::units::Length;
-use heatlab_core::{Error, Result, Situation, SituationKind};
+use heatlab_core::{Error, Fluid, Result, Situation, SituationKind};
 
+use crate::applied::Applied;
 use crate::correlation::usual_length_name;
 use crate::{Correlation, Groups, Limit, Nusselt, PropertyTemperature};
 
@@ -22,8 +23,23 @@ pub struct CatalogueEntry {
     pub(super) length_name: &'static str,
     pub(super) length: fn(&Situation) -> Length,
     pub(super) local: bool,
-    /// Whether it was fitted to one rig, and lies far from the general correlations. It is never recommended.
-    pub(super) narrow: bool,
+}
+
+impl CatalogueEntry {
+    /// The correlation in a fluid, with a scale of 1.
+    #[inline]
+    pub(crate) fn applied<'a>(&'a self, fluid: &'a dyn Fluid) -> Applied<'a> {
+        Applied {
+            correlation: self,
+            fluid,
+            scale: 1.0,
+            situation: self.situation,
+            property_temperature: self.properties,
+            limits: self.limits,
+            scatter: self.scatter,
+            local: self.local,
+        }
+    }
 }
 
 /// The usual record for a situation, for an entry to fill in.
@@ -40,7 +56,6 @@ pub(super) const fn usual(situation: SituationKind) -> CatalogueEntry {
         length_name: usual_length_name(situation),
         length: Situation::characteristic_length,
         local: false,
-        narrow: false,
     }
 }
 

@@ -22,6 +22,27 @@ pub(super) fn banded(x: f64, bands: &[Band]) -> f64 {
     bands.iter().find(|band| x <= band.0).or(bands.last()).map_or(0.0, |&(_, c, n)| c * x.powf(n))
 }
 
+/// Neighbouring bands are blended from this factor below their common edge to this factor above it.
+const BLENDED_SPAN: f64 = 1.5;
+
+/// As [`banded`], but passing linearly in ln x from each band to the next.
+pub(super) fn blended_bands(x: f64, bands: &[Band]) -> f64 {
+    let power_law = |&(_, c, n): &Band| c * x.powf(n);
+    let Some(first) = bands.iter().position(|band| x <= band.0 * BLENDED_SPAN) else {
+        return banded(x, bands);
+    };
+    let mut value = power_law(&bands[first]);
+    for pair in bands[first..].windows(2) {
+        let start = pair[0].0 / BLENDED_SPAN;
+        if x <= start {
+            break;
+        }
+        let share = (x / start).ln() / (2.0 * BLENDED_SPAN.ln());
+        value += share * (power_law(&pair[1]) - value);
+    }
+    value
+}
+
 /// 1 + (a/Pr)^(9/16), from which Churchill's functions of Pr are built.
 #[inline]
 pub(super) fn churchill_base(a: f64, pr: f64) -> f64 {
@@ -49,6 +70,8 @@ pub(super) fn whitaker(groups: &Groups) -> Result<f64> {
     Ok((0.4 * re.sqrt() + 0.06 * re.cbrt().powi(2)) * pr.powf(0.4) * groups.viscosity_ratio.powf(0.25))
 }
 
+pub(super) const RAITHBY_HOLLANDS: &str =
+    "Raithby and Hollands, in Handbook of Heat Transfer, 3rd ed., chapter 4 (1998)";
 pub(super) const WHITAKER: &str = "Whitaker, AIChE J. 18, 361 (1972)";
 pub(super) const ZUKAUSKAS: &str =
     "Zukauskas, Adv. Heat Transfer 8, 93 (1972), as Incropera and DeWitt tabulate it";

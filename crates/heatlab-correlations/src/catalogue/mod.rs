@@ -1,6 +1,8 @@
 //! The published correlations. Each file holds those of one kind of body, the most trusted first.
 
 mod bar;
+mod channel;
+mod choice;
 mod churchill_chu;
 mod cylinder_forced;
 mod cylinder_free;
@@ -13,9 +15,10 @@ mod sphere_and_body;
 
 use heatlab_core::{Error, Flow, Geometry, Result, SituationKind};
 
+pub(crate) use choice::Choice;
 pub use entry::CatalogueEntry;
 
-static FAMILIES: [&[CatalogueEntry]; 7] = [
+static FAMILIES: [&[CatalogueEntry]; 8] = [
     plate_free::ENTRIES,
     plate_forced::ENTRIES,
     cylinder_free::ENTRIES,
@@ -23,6 +26,7 @@ static FAMILIES: [&[CatalogueEntry]; 7] = [
     sphere_and_body::ENTRIES,
     bar::ENTRIES,
     pin_bank::ENTRIES,
+    channel::ENTRIES,
 ];
 
 /// The published correlations, by id.
@@ -61,11 +65,6 @@ impl Catalogue {
     pub fn for_shape(geometry: &dyn Geometry, flow: Flow) -> Vec<CatalogueEntry> {
         geometry.situation(flow).into_iter().flat_map(|situation| means_for(situation.kind())).collect()
     }
-}
-
-/// Whether a survey may recommend the correlation with this id.
-pub(crate) fn is_general(id: &str) -> bool {
-    Catalogue::all().any(|entry| entry.id == id && !entry.narrow)
 }
 
 fn means_for(kind: SituationKind) -> impl Iterator<Item = CatalogueEntry> {

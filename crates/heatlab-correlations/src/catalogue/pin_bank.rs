@@ -6,7 +6,7 @@ use heatlab_core::SituationKind::PinBankInCrossflow;
 use heatlab_core::{Error, PinArrangement, Result, Situation};
 
 use super::entry::{CatalogueEntry, needs, usual};
-use super::forms::{AIR, OPEN, ZUKAUSKAS, banded, turbulent_layer};
+use super::forms::{AIR, OPEN, blended_bands, turbulent_layer};
 use crate::{Groups, Limit, PropertyTemperature};
 
 /// A bank's groups, with its pitches in diameters.
@@ -46,7 +46,8 @@ impl Bank {
         else {
             return Err(needs("the bank's pitches and rows"));
         };
-        let (across, along) = ((transverse_pitch / diameter).value, (longitudinal_pitch / diameter).value);
+        let across = (transverse_pitch / diameter).value;
+        let along = (longitudinal_pitch / diameter).value;
         let bank = Self {
             re,
             pr,
@@ -88,20 +89,17 @@ impl Bank {
 
     fn zukauskas(&self) -> f64 {
         let bands = if self.staggered {
-            let c = if self.across < 2.0 * self.along {
-                0.35 * (self.across / self.along).powf(0.2)
-            } else {
-                0.40
-            };
-            [(1e2, 0.90, 0.4), (1e3, 0.51, 0.5), (2e5, c, 0.6), (OPEN, 0.022, 0.84)]
+            let spacing = (self.across / self.along).min(2.0).powf(0.2);
+            [(5e2, 1.04, 0.4), (1e3, 0.71, 0.5), (2e5, 0.35 * spacing, 0.6), (OPEN, 0.031 * spacing, 0.8)]
         } else {
-            [(1e2, 0.80, 0.4), (1e3, 0.51, 0.5), (2e5, 0.27, 0.63), (OPEN, 0.021, 0.84)]
+            [(1e2, 0.9, 0.4), (1e3, 0.52, 0.5), (2e5, 0.27, 0.63), (OPEN, 0.033, 0.8)]
         };
-        self.row_factor() * banded(self.greatest_re(), &bands) * self.pr.powf(0.36)
+        self.row_factor() * blended_bands(self.greatest_re(), &bands) * self.pr.powf(0.36)
     }
 
     fn gnielinski(&self) -> f64 {
-        let (void, ratio) = (self.void_fraction(), self.along / self.across);
+        let void = self.void_fraction();
+        let ratio = self.along / self.across;
         let re = self.re / void;
         let one_row = 0.3 + (0.664 * re.sqrt() * self.pr.cbrt()).hypot(turbulent_layer(re, self.pr));
         let inner = if self.staggered {
@@ -113,6 +111,18 @@ impl Bank {
     }
 }
 
+/// Re_max, if the bank has so few rows that it needs the factor for them.
+pub(super) fn shallow_reynolds(groups: &Groups) -> Option<f64> {
+    let bank = Bank::of(groups).ok()?;
+    if bank.rows < 20.0 { Some(bank.greatest_re()) } else { None }
+}
+
+/// ST/SL, if the pins are in line.
+pub(super) fn in_line_pitch_ratio(groups: &Groups) -> Option<f64> {
+    let bank = Bank::of(groups).ok()?;
+    if bank.staggered { None } else { Some(bank.across / bank.along) }
+}
+
 const BANK: CatalogueEntry =
     CatalogueEntry { properties: PropertyTemperature::FreeStream, ..usual(PinBankInCrossflow) };
 
@@ -120,17 +130,14 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
     CatalogueEntry {
         id: "bank-crossflow-zukauskas",
         equation: "Nu = F C Re_maxᵐ Pr^0.36 (Pr/Prs)^(1/4), with Re_max in the narrowest gap and F from 0.64 for one row to 1 for 20. \
-                   C, m in line: 0.80, 0.4 up to Re_max 100; 0.51, 0.5 to 1000; 0.27, 0.63 to 2e5; then 0.021, 0.84. \
-                   Staggered: 0.90, 0.4; 0.51, 0.5; 0.35 (ST/SL)^0.2 (0.40 from ST/SL = 2), 0.6; 0.022, 0.84",
-        source: ZUKAUSKAS,
+                   C, m in line: 0.9, 0.4 up to Re_max 100; 0.52, 0.5 to 1000; 0.27, 0.63 to 2e5; then 0.033, 0.8. \
+                   Staggered: 1.04, 0.4 up to 500; 0.71, 0.5 to 1000; 0.35 s, 0.6 to 2e5; then 0.031 s, 0.8, with \
+                   s = min(ST/SL, 2)^0.2. Bands are blended within a factor of 1.5 of each edge",
+        source: "Zukauskas, Adv. Heat Transfer 8, 93 (1972), in the bands of Bejan, Convection Heat Transfer, 4th ed. (2013)",
         limits: &[
             Limit::new("Re_max", 10.0, 2e6, |g| Some(Bank::of(g).ok()?.greatest_re())),
-            Limit::new("Re_max (under 20 rows)", 1e3, OPEN, |g| {
-                Bank::of(g).ok().filter(|bank| bank.rows < 20.0).map(|bank| bank.greatest_re())
-            }),
-            Limit::new("ST/SL (in line)", 0.7, OPEN, |g| {
-                Bank::of(g).ok().filter(|bank| !bank.staggered).map(|bank| bank.across / bank.along)
-            }),
+            Limit::new("Re_max (under 20 rows)", 1e3, OPEN, shallow_reynolds),
+            Limit::new("ST/SL (in line)", 0.7, OPEN, in_line_pitch_ratio),
             Limit::prandtl(AIR, 500.0),
         ],
         scatter: Some(0.15),

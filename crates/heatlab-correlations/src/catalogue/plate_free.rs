@@ -80,8 +80,6 @@ fn tilt_in_degrees(groups: &Groups) -> Option<f64> {
 }
 
 const CHURCHILL_CHU: &str = "Churchill and Chu, Int. J. Heat Mass Transfer 18, 1323 (1975)";
-const RAITHBY_HOLLANDS: &str =
-    "Raithby and Hollands, in Handbook of Heat Transfer, 3rd ed., chapter 4 (1998)";
 
 pub(super) const ENTRIES: &[CatalogueEntry] = &[
     CatalogueEntry {
@@ -114,7 +112,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
                    N = 0.835 × 0.671 Ra^(1/4) / (1 + (0.492/Pr)^(9/16))^(4/9). \
                    Trapped face: Nu = 2.5/ln(1 + 2.5/N), N = 0.527 Ra^(1/5) / (1 + (1.9/Pr)^0.9)^(2/9)",
         source: RAITHBY_HOLLANDS,
-        limits: &[open_face(1.0, OPEN), trapped_face(1e3, 1e10)],
+        limits: &[open_face(1.0, 1e10), trapped_face(1e3, 1e10)],
         nusselt: |g| over_faces(g, raithby_open, raithby_trapped),
         ..usual(HorizontalPlate)
     },

@@ -1,9 +1,9 @@
 //! Spheres, and other compact bodies.
 
 use heatlab_core::Situation;
-use heatlab_core::SituationKind::{ImmersedBody, SphereInFlow, StillSphere};
+use heatlab_core::SituationKind::{BodyInFlow, ImmersedBody, SphereInFlow, StillSphere};
 
-use super::entry::{CatalogueEntry, usual};
+use super::entry::{CatalogueEntry, needs, usual};
 use super::forms::*;
 use crate::{Groups, Limit, PropertyTemperature};
 
@@ -15,6 +15,14 @@ fn proportions(groups: &Groups) -> Option<(f64, f64)> {
         Situation::ImmersedBody { area, path_length, height } => {
             Some(((height / area.sqrt()).value, (path_length / area.sqrt()).value))
         }
+        _ => None,
+    }
+}
+
+/// The perimeter that faces the flow, over the square root of the area.
+fn girth(groups: &Groups) -> Option<f64> {
+    match groups.situation? {
+        Situation::BodyInFlow { area, perimeter } => Some((perimeter / area.sqrt()).value),
         _ => None,
     }
 }
@@ -67,7 +75,6 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         source: "McAdams, Heat Transmission, 3rd ed. (1954)",
         limits: &[Limit::reynolds(17.0, 7e4), GASES],
         nusselt: |g| Ok(0.37 * g.reynolds()?.0.powf(0.6)),
-        narrow: true,
         ..usual(SphereInFlow)
     },
     CatalogueEntry {
@@ -90,5 +97,23 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         limits: &[Limit::rayleigh(1e4, 1e9), Limit::prandtl(AIR, OPEN), COMPACT_HEIGHT, COMPACT_PATH],
         nusselt: |g| Ok(0.52 * g.rayleigh()?.0.powf(0.25)),
         ..usual(ImmersedBody)
+    },
+    CatalogueEntry {
+        id: "body-forced-yovanovich",
+        equation: "Nu = 3.47 + (0.15 (P/√A)^(1/2) Re^(1/2) + 0.35 Re^0.566) Pr^(1/3), with P the greatest perimeter \
+                   across the flow",
+        source: "Yovanovich, AIAA paper 88-0743 (1988), with the conduction term of body-free-yovanovich",
+        // The perimeter admits boxes from a 4 to 1 rod along the flow to a 4 to 1 slab across it.
+        limits: &[
+            Limit::reynolds(0.0, 2e5),
+            Limit::prandtl(AIR, OPEN),
+            Limit::always("P/√A", 0.9, 2.4, girth),
+        ],
+        nusselt: |g| {
+            let (re, pr) = g.re_pr()?;
+            let girth = girth(g).ok_or_else(|| needs("the body's perimeter and area"))?;
+            Ok(3.47 + (0.15 * (girth * re).sqrt() + 0.35 * re.powf(0.566)) * pr.cbrt())
+        },
+        ..usual(BodyInFlow)
     },
 ];

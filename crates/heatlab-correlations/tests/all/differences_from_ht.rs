@@ -66,5 +66,18 @@ fn a_slow_bank_goes_as_the_root_of_reynolds() -> Result<()> {
         longitudinal_pitch: meters(2.0),
         rows: 25,
     };
-    check("bank-crossflow-zukauskas", forced(250.0, 0.71)?.with_situation(bank), 10.081, 0.6272)
+    check("bank-crossflow-zukauskas", forced(250.0, 0.71)?.with_situation(bank), 10.279, 0.6272)
+}
+
+/// Staggered, ht's bands meet at Re_max 500 with a step from 1.04 Re^0.4 to 0.71 Re^0.5. The blend is their mean there.
+#[test]
+fn a_staggered_bank_has_no_step() -> Result<()> {
+    let bank = Situation::PinBankInCrossflow {
+        arrangement: PinArrangement::Staggered,
+        diameter: meters(1.0),
+        transverse_pitch: meters(2.0),
+        longitudinal_pitch: meters(1.5),
+        rows: 25,
+    };
+    check("bank-crossflow-zukauskas", forced(250.0, 0.71)?.with_situation(bank), 12.538, 14.034)
 }

@@ -124,7 +124,7 @@ fn the_wrong_correlation_is_answered_with_the_right_ones() -> Result<()> {
     let (free, forced) =
         (Catalogue::get("sphere-free-churchill")?, Catalogue::get("sphere-forced-whitaker")?);
     assert!(MixedLaw::new(forced, free, Air).is_err());
-    let block = Cuboid::new(meters(0.1), meters(0.1), meters(0.1))?;
+    let block = CustomShape::new(square_meters(0.06), cubic_meters(1e-3))?;
     assert!(matches!(Survey::new(&block, Air, &at(60.0, 20.0, 1.0)), Err(Error::NotApplicable(_))));
     assert!(matches!(Survey::new(&ball(), Water, &at(400.0, 20.0, 0.0)), Err(Error::OutOfRange { .. })));
     Ok(())
@@ -242,7 +242,7 @@ fn no_fit_without_a_diameter_holds_for_a_wire() -> Result<()> {
         let holding = survey.workings().iter().filter(|working| working.in_range());
         assert_eq!(
             holding.map(|working| working.correlation.id()).collect::<Vec<_>>(),
-            ["cylinder-vertical-popiel"]
+            ["cylinder-vertical-raithby-hollands"]
         );
     }
     Ok(())

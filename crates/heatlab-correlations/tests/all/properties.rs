@@ -2,14 +2,14 @@
 
 use heatlab_air::Air;
 use heatlab_core::units::*;
-use heatlab_core::{Bar, ConstantFluid, Cuboid, Cylinder, PinBank, Plate, Sphere};
+use heatlab_core::{Bar, ConstantFluid, Cuboid, Cylinder, ParallelPlates, PinBank, Plate, Sphere};
 use heatlab_core::{BarSection, Conditions, Convection, Flow, Geometry, PinArrangement, Result};
 use heatlab_correlations::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 /// One shape for each situation.
-fn shapes(size: f64, aspect: f64) -> Result<Vec<Box<dyn Geometry>>> {
+pub(crate) fn shapes(size: f64, aspect: f64) -> Result<Vec<Box<dyn Geometry>>> {
     let (a, b) = (meters(size), meters(size * aspect));
     let rod = Cylinder::vertical(a, b)?;
     Ok(vec![
@@ -20,6 +20,8 @@ fn shapes(size: f64, aspect: f64) -> Result<Vec<Box<dyn Geometry>>> {
         Box::new(rod),
         Box::new(Sphere::new(a)?),
         Box::new(Cuboid::new(a, a, b)?),
+        Box::new(ParallelPlates::new(a, b, b)?),
+        Box::new(Plate::vertical(a, b, a)?),
         Box::new(Bar::new(BarSection::HexagonFaceOn, a, b)?),
         Box::new(PinBank::new(rod, PinArrangement::InLine, a * (1.0 + aspect), a * 1.5, 6, 30)?),
         Box::new(PinBank::new(rod, PinArrangement::Staggered, a * 2.0, a * (0.5 + aspect), 1, 30)?),
@@ -38,7 +40,7 @@ fn conditions(difference: f64, speed: f64) -> Result<Conditions> {
     Conditions::new(kelvin(400.0 + difference), kelvin(400.0))?.with_velocity(meters_per_second(speed))
 }
 
-fn decades(low: f64, high: f64) -> impl Strategy<Value = f64> {
+pub(crate) fn decades(low: f64, high: f64) -> impl Strategy<Value = f64> {
     (low..high).prop_map(|exponent| 10f64.powf(exponent))
 }
 
@@ -55,7 +57,8 @@ fn every_entry_has_a_shape_and_is_finite_at_rest() -> Result<()> {
         // With no flow, only a law that has conduction as its limit may claim to hold.
         let claims = entry.situation().flow() == Flow::Forced
             && law.coefficient(shape, &conditions(30.0, 0.0)?)?.in_range;
-        assert_eq!(claims, entry.id() == "sphere-forced-ranz-marshall", "{entry:?}");
+        let conducts = ["sphere-forced-ranz-marshall", "body-forced-yovanovich"].contains(&entry.id());
+        assert_eq!(claims, conducts, "{entry:?}");
     }
     Ok(())
 }
@@ -82,7 +85,7 @@ proptest! {
                 prop_assert_eq!((coefficient.h, coefficient.in_range), (working.h, working.in_range()));
             }
         }
-        for shape in &shapes[..6] {
+        for shape in &shapes[..9] {
             let survey = Survey::new(&**shape, fluid, &conditions)?;
             prop_assert!((0.0..=1.0).contains(&survey.spread()));
             prop_assert!(survey.mixed().is_none_or(|mixed| mixed.h >= mixed.free.h * (1.0 - 1e-12)));

@@ -4,7 +4,7 @@ use heatlab_core::exchange::{Exchange, Losses};
 use heatlab_core::keys::BASE_AREA;
 use heatlab_core::numeric::{Figure, finite, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Ambient, Error, Parameter, Result, Surface};
+use heatlab_core::{Ambient, Error, ParallelPlates, Parameter, Result, Surface};
 
 use super::{Fin, FinProfile, FinSolution};
 use crate::search;
@@ -114,11 +114,29 @@ impl FinArray {
         positive("the base temperature that this power gives", kelvin(fluid.value + rise))
     }
 
+    /// The array as a flow sees it, with no law or emissivity yet.
+    ///
+    /// Straight fins stand side by side, each across the whole base, with one at either edge. The flow then sees the
+    /// [channel](ParallelPlates) between two of them. For pins or a single fin it is [`Fin::surface`]; pins that stand
+    /// close together in a flow are a [`PinBank`](heatlab_core::PinBank).
+    ///
+    /// # Errors
+    /// If straight fins leave no gap between them.
+    pub fn surface(&self) -> Result<Surface> {
+        match self.fin.width() {
+            Some(width) if self.count > 1 => {
+                let spacing = self.bare() / width.value / (self.count - 1) as f64;
+                Ok(ParallelPlates::new(meters(spacing), width, self.fin.length())?.into())
+            }
+            _ => self.fin.surface(),
+        }
+    }
+
     /// The heat that leaves the base where h follows a law, as in [`Fin::solve_under`]. The base between the fins
     /// sheds what the same surface would at the base's temperature.
     ///
-    /// `surface` is what the flow sees. Fins that stand close together warm each other's fluid and block each other's
-    /// view, so give them the shape of a channel or a bank, and a view factor.
+    /// `surface` is what the flow sees. Fins that stand close together warm each other's fluid, so start from
+    /// [`FinArray::surface`]. They also block each other's view, so give a view factor with any emissivity.
     ///
     /// # Errors
     /// As [`Fin::solve_under`].

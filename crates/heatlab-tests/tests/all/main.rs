@@ -4,6 +4,7 @@ mod composition;
 mod coverage;
 mod false_alarms;
 mod findings;
+mod heat_sink;
 mod joint;
 mod own_physics;
 mod support;

@@ -19,6 +19,8 @@ fn situation(body: &[&str]) -> Option<Situation> {
             facing: side(facing),
         },
         ["slender", height] => Situation::VerticalCylinder { diameter: one, height: length(height) },
+        ["channel", "free"] => Situation::VerticalChannel { spacing: one, height: one },
+        ["channel", "forced"] => Situation::ChannelInFlow { spacing: one, length: one },
         ["unheated", part] => {
             Situation::PlateInParallelFlow { length: one - length(part), unheated_length: length(part) }
         }

@@ -3,6 +3,7 @@
 mod boxes;
 mod groups;
 mod libraries;
+mod simulated;
 mod worked;
 
 use heatlab_core::Result;
@@ -37,7 +38,7 @@ fn computed(restated: bool) -> Result<Vec<Point>> {
 }
 
 fn outside() -> Result<Vec<Point>> {
-    Ok([computed(false)?, worked::points()?, libraries::points()?, boxes::points()?]
+    Ok([computed(false)?, worked::points()?, libraries::points()?, boxes::points()?, simulated::points()?]
         .into_iter()
         .flatten()
         .collect())
