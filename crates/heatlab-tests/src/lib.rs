@@ -12,4 +12,6 @@ mod pages {
     struct Extending;
     #[doc = include_str!("../../../docs/fluids.md")]
     struct Fluids;
+    #[doc = include_str!("../../../docs/correlations.md")]
+    struct Correlations;
 }

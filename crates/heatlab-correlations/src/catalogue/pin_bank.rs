@@ -89,7 +89,8 @@ impl Bank {
 
     fn zukauskas(&self) -> f64 {
         let bands = if self.staggered {
-            let spacing = (self.across / self.along).min(2.0).powf(0.2);
+            // Rows that are further apart no longer feel each other, and the factor would fall without end.
+            let spacing = (self.across / self.along).clamp(0.5, 2.0).powf(0.2);
             [(5e2, 1.04, 0.4), (1e3, 0.71, 0.5), (2e5, 0.35 * spacing, 0.6), (OPEN, 0.031 * spacing, 0.8)]
         } else {
             [(1e2, 0.9, 0.4), (1e3, 0.52, 0.5), (2e5, 0.27, 0.63), (OPEN, 0.033, 0.8)]
@@ -132,7 +133,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         equation: "Nu = F C Re_maxᵐ Pr^0.36 (Pr/Prs)^(1/4), with Re_max in the narrowest gap and F from 0.64 for one row to 1 for 20. \
                    C, m in line: 0.9, 0.4 up to Re_max 100; 0.52, 0.5 to 1000; 0.27, 0.63 to 2e5; then 0.033, 0.8. \
                    Staggered: 1.04, 0.4 up to 500; 0.71, 0.5 to 1000; 0.35 s, 0.6 to 2e5; then 0.031 s, 0.8, with \
-                   s = min(ST/SL, 2)^0.2. Bands are blended within a factor of 1.5 of each edge",
+                   s = (ST/SL)^0.2, held outside ST/SL = 0.5 to 2. Bands are blended within a factor of 1.5 of each edge",
         source: "Zukauskas, Adv. Heat Transfer 8, 93 (1972), in the bands of Bejan, Convection Heat Transfer, 4th ed. (2013)",
         limits: &[
             Limit::new("Re_max", 10.0, 2e6, |g| Some(Bank::of(g).ok()?.greatest_re())),

@@ -46,7 +46,7 @@ fn boxes_in_a_stream() -> Result<Vec<Point>> {
             Groups::forced(Reynolds::new(number(row[3]))?, Prandtl::new(0.71)?).with_situation(situation);
         let found = Catalogue::get(id)?.evaluate(&groups)?;
         assert!(found.in_range(), "{row:?}");
-        Ok(Point::new(id, found.nusselt.value(), number(row[4]), 0.15))
+        Ok(Point::new(id, found.nusselt.value(), number(row[4]), 0.11))
     };
     rows(include_str!("../../boxes_in_flow.csv")).map(point).collect()
 }
