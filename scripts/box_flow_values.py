@@ -18,7 +18,9 @@ def simulate(length: float, width: float, height: float, reynolds: float) -> tup
         "constant/g": {"value": "(0 0 0)"},
         "constant/transportProperties": {"nu": 1 / reynolds},
         "system/controlDict": {"endTime": ITERATIONS},
-        "system/fvSolution": {"relaxationFactors": {"fields": {"p_rgh": 0.3}, "equations": {"U": 0.7, "T": 0.9}}},
+        "system/fvSolution": {
+            "relaxationFactors": {"fields": {"p_rgh": 0.3}, "equations": {"U": 0.7, "T": 0.9}}
+        },
     }
     for name, entries in changes.items():
         case[name] = {**case[name], **entries}

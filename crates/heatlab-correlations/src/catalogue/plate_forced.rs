@@ -11,6 +11,8 @@ use super::forms::{GASES, OPEN, turbulent_layer};
 use crate::{Groups, Limit};
 
 const TRANSITION: f64 = 5e5;
+/// The x/ξ at which the laminar and the turbulent local h are equal, at the transition's Re.
+const LAMINAR_LEADS_TO: f64 = 1.001_57;
 
 /// A boundary layer whose local Nu is C Reᵐ Pr^(1/3) / (1 − (ξ/x)^a)^b.
 #[derive(Clone, Copy)]
@@ -104,6 +106,20 @@ impl Stream {
         total / (1.0 - self.unheated)
     }
 
+    /// The mean at a uniform temperature.
+    ///
+    /// Just behind an unheated length the laminar local h exceeds the turbulent one, so the mean would fall as the
+    /// transition moved up through there. It keeps the laminar rate of growth instead.
+    fn isothermal_mean(self) -> f64 {
+        let mean = self.mean(Self::conductance, LAMINAR, TURBULENT);
+        let peak = TRANSITION / (LAMINAR_LEADS_TO * self.unheated).min(1.0);
+        if self.re <= peak {
+            return mean;
+        }
+        let at_peak = Self { re: peak, ..self }.mean(Self::conductance, LAMINAR, TURBULENT);
+        mean.max(at_peak * (self.re / peak).sqrt())
+    }
+
     /// Lienhard's blend of the laminar, transitional and turbulent local values.
     fn through_transition(self) -> f64 {
         let laminar = self.local(LAMINAR);
@@ -150,7 +166,7 @@ pub(super) const ENTRIES: &[CatalogueEntry] = &[
         id: "plate-parallel-flow",
         equation: "Nu = 0.664 Re^(1/2) Pr^(1/3) up to Re 5e5, then (0.037 Re^0.8 − 871.3) Pr^(1/3)",
         limits: ANY_LAYER,
-        nusselt: |g| Ok(Stream::of(g)?.mean(Stream::conductance, LAMINAR, TURBULENT)),
+        nusselt: |g| Ok(Stream::of(g)?.isothermal_mean()),
         ..MEAN
     },
     CatalogueEntry {
