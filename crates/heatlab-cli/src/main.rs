@@ -3,7 +3,7 @@
 mod arguments;
 mod terminal;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Output};
@@ -46,7 +46,7 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
     Ok(match command {
         Command::Demo { output } => {
             let cases = heatlab_lab::demo_cases()?.into_iter().map(Ok).collect();
-            let mut answer = present(reduce(cases), &output, json, true);
+            let mut answer = present(reduce(cases), &output, json, true, &[]);
             if !json && output.out.is_none() {
                 answer.text +=
                     "\nFor the plots, the budgets and the worked steps: heatlab demo --out report\n";
@@ -73,7 +73,7 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
                 let cases = cases.iter().map(open).collect::<Result<Vec<_>>>()?;
                 (with_progress(1, |_| heatlab_lab::reduce_together(&cases, &share))?, Vec::new())
             };
-            present(outcome, &output, json, brief)
+            present(outcome, &output, json, brief, data.as_slice())
         }
         Command::Fit { file, method, output, reading } => {
             let mut settings = DataSettings::default();
@@ -81,7 +81,7 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
             let result = with_progress(1, |_| {
                 heatlab_lab::fit_exponential(&data_file(&file), &settings, method.as_deref())
             })?;
-            present((Results::new([Ok(result)]), Vec::new()), &output, json, false)
+            present((Results::new([Ok(result)]), Vec::new()), &output, json, false, &[])
         }
         Command::New { kind } => kind.parse::<Kind>()?.template().to_owned().into(),
         Command::Simulate(flags) => {
@@ -129,12 +129,18 @@ fn reduce(cases: Vec<Result<Case>>) -> (Results, Vec<Error>) {
     (Results::new(outcomes), errors)
 }
 
-fn present((results, mut errors): (Results, Vec<Error>), output: &Output, json: bool, brief: bool) -> Answer {
+fn present(
+    (results, mut errors): (Results, Vec<Error>),
+    output: &Output,
+    json: bool,
+    brief: bool,
+    inputs: &[PathBuf],
+) -> Answer {
     if results.reduced().next().is_none() {
         return Answer { errors, ..Answer::default() };
     }
     if let Some(folder) = &output.out {
-        match with_progress(1, |_| results.write_report(folder)) {
+        match with_progress(1, |_| results.write_report_keeping(folder, inputs)) {
             Ok(report) => say(format_args!("Wrote {}", report.display())),
             Err(error) => errors.push(error),
         }

@@ -1,11 +1,12 @@
 //! Questions that need no case: a fluid's properties, and the correlations.
 
 use heatlab::prelude::*;
+use heatlab_report::{Block, Document, Table};
 use serde_json::{Value, json};
 
 use crate::Result;
 use crate::error::input;
-use crate::report::{Block, Table, number, render_text};
+use crate::report::numbers::number;
 use crate::results::{FORMAT, Quantity, to_json};
 
 /// The answer to a question, as text or as JSON.
@@ -18,7 +19,7 @@ pub struct Lookup {
 impl Lookup {
     /// The answer for a terminal, with colour if `styled`.
     pub fn to_text(&self, styled: bool) -> String {
-        render_text(&self.blocks, styled)
+        Document::from_iter(self.blocks.clone()).to_text(styled)
     }
 
     /// The answer as JSON.
@@ -56,7 +57,7 @@ pub fn fluid_properties(name: &str, temperature: Temperature, pressure: Pressure
         number(in_celsius(temperature), 5),
         number(pressure.value / 1e3, 6)
     );
-    Ok(Lookup { blocks: vec![Block::Title(title), Block::Table(Table::new([], rows))], json })
+    Ok(Lookup { blocks: vec![Block::Title(title), Block::Table(Table::of_rows(rows))], json })
 }
 
 fn range(correlation: &dyn Correlation) -> String {
@@ -83,8 +84,7 @@ pub fn catalogue() -> Lookup {
     let mut blocks = Vec::new();
     for group in all.chunk_by(|a, b| a.situation() == b.situation()) {
         blocks.push(Block::Heading(format!("For {}", group[0].situation())));
-        blocks.push(Block::Table(Table::new(
-            [],
+        blocks.push(Block::Table(Table::of_rows(
             group.iter().map(|entry| vec![entry.id().to_owned(), range(entry)]),
         )));
     }
@@ -145,12 +145,12 @@ pub fn nusselt(id: &str, query: &NusseltQuery) -> Result<Lookup> {
         (json["nusselt"], json["in_range"], json["broken_limits"]) =
             (json!(found.nusselt.value()), json!(found.in_range()), json!(broken));
         blocks
-            .push(Block::Headline(Table::new([], [vec!["Nu".to_owned(), number(found.nusselt.value(), 5)]])));
+            .push(Block::Headline(Table::of_rows([vec!["Nu".to_owned(), number(found.nusselt.value(), 5)]])));
         blocks.extend((!broken.is_empty()).then(|| {
-            Block::Finding(Finding::new(
-                FindingCode::OutOfRange,
+            Block::Warning(
+                FindingCode::OutOfRange.to_string(),
                 format!("{}. This value is an extrapolation.", broken.join("; ")),
-            ))
+            )
         }));
         let unchecked: Vec<String> = found.unchecked_limits.iter().map(ToString::to_string).collect();
         blocks.extend((!unchecked.is_empty()).then(|| {
@@ -158,6 +158,6 @@ pub fn nusselt(id: &str, query: &NusseltQuery) -> Result<Lookup> {
         }));
         json["unchecked_limits"] = json!(unchecked);
     }
-    blocks.push(Block::Table(Table::new([], rows)));
+    blocks.push(Block::Table(Table::of_rows(rows)));
     Ok(Lookup { blocks, json })
 }

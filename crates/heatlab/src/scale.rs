@@ -25,6 +25,11 @@ pub struct Scale {
     pub radiation: Option<f64>,
 }
 
+impl Scale {
+    /// The scatter that is taken for a law whose source states none, as a fraction.
+    pub const USUAL_SCATTER: f64 = LEAST_SCATTER;
+}
+
 /// A black body's radiated flux over its difference from the fluid, in W/(m² K).
 pub(crate) fn black_coefficient(conditions: &Conditions) -> f64 {
     let surface = conditions.surface_temperature().value;

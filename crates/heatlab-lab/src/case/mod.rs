@@ -22,6 +22,7 @@ pub(crate) use fit::{FitSettings, Method};
 pub(crate) use fluid::named_fluid;
 pub(crate) use law::{Law, LawForm};
 use section::Gathered;
+pub(crate) use section::TypedUnit;
 pub(crate) use section::{Entry, Origin, Section};
 pub(crate) use set_points::SetPoints;
 pub(crate) use uncertainties::Uncertainties;
@@ -48,6 +49,7 @@ pub struct Case {
     /// The errors that `[simulate]` gives computed readings.
     pub(crate) chance: SimulationOptions,
     pub(crate) uncertainties: Uncertainties,
+    pub(crate) typed_units: std::collections::BTreeMap<String, TypedUnit>,
 }
 
 /// The parts of a case file from which a kind reads its own keys.
@@ -126,7 +128,7 @@ impl Case {
         tables.top.finish(format_args!("a {} case", kind.name()))?;
 
         let folder = path.parent().unwrap_or(Path::new(""));
-        let Gathered { places, uncertainties } = gathered.take();
+        let Gathered { places, uncertainties, typed_units } = gathered.take();
         Ok(Self {
             origin: Origin { places, ..origin.clone() },
             path: None,
@@ -138,6 +140,7 @@ impl Case {
             fit,
             chance,
             uncertainties,
+            typed_units,
         })
     }
 

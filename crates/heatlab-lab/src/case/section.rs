@@ -51,6 +51,15 @@ impl Origin {
 pub(super) struct Gathered {
     pub(super) places: BTreeMap<String, usize>,
     pub(super) uncertainties: Uncertainties,
+    pub(super) typed_units: BTreeMap<String, TypedUnit>,
+}
+
+/// The unit in which a parameter was typed, so that reports can show it in the same.
+#[derive(Debug, Clone)]
+pub(crate) struct TypedUnit {
+    pub(crate) symbol: String,
+    /// How many of it make one of the SI unit.
+    pub(crate) per_si: f64,
 }
 
 /// One value, and where it stands.
@@ -302,6 +311,11 @@ impl<'a> Section<'a> {
         let typed = self.read(key, |entry| entry.typed::<Q>())?;
         if let Some(uncertainty) = typed.as_ref().and_then(|typed| typed.uncertainty) {
             self.state_uncertainty(name, SourceKind::Input, uncertainty.si());
+        }
+        if let Some(Typed { unit, .. }) = &typed {
+            let per_si = unit.difference().number(Q::Difference::from_si(1.0));
+            let unit = TypedUnit { symbol: unit.symbol().to_owned(), per_si };
+            self.gathered.borrow_mut().typed_units.insert(format!("{}{name}", self.prefix), unit);
         }
         Ok(typed.map(|typed| typed.value))
     }

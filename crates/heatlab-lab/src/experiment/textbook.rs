@@ -32,6 +32,8 @@ impl Candidate {
             h,
             in_range: self.coefficient.in_range,
             scale: None,
+            within_scatter: None,
+            radiation: None,
             recommended: self.recommended,
             steps: self.steps.clone(),
         }

@@ -1,47 +1,59 @@
 //! Where a result's uncertainty comes from.
 
-use super::numbers::{Style, fixed, with_unit};
-use super::{Block, Table};
+use heatlab_report::{Block, Table};
+
+use super::numbers::{fixed, with_unit};
+use super::style::ShownUnit;
+use super::{Style, words};
 use crate::results::{CaseResult, Quantity};
 
-/// The budgets of at `most` so many free parameters, or else of the last row's h.
-pub(crate) fn blocks(case: &CaseResult, most: usize) -> Vec<Block> {
-    if !case.free.is_empty()
-        && case.inputs.values().all(|input| input.uncertainty == 0.0)
-        && case.parameters.values().all(|p| p.budget.len() < 2)
-    {
-        let note = "No input has a stated uncertainty, so the intervals cover the scatter alone. State one as in \"900 ± 20 J/(kg K)\".";
-        let blocks = [Block::Heading("Uncertainty budget".to_owned()), Block::Paragraph(note.to_owned())];
-        return blocks.into_iter().filter(|_| case.file.is_some()).collect();
+const NONE_STATED: &str = "No input has a stated uncertainty, so the intervals cover the scatter alone. State one as in \"900 ± 20 J/(kg K)\".";
+
+/// The budget of each free parameter that is determined, or else that of the last row's h.
+pub(super) fn each(result: &CaseResult) -> Vec<Vec<Block>> {
+    if result.free.is_empty() {
+        let last = result.rows.last().filter(|row| row.h_measured.uncertainty.is_normal());
+        let of_row = last.map(|row| {
+            let unit = ShownUnit::si(&row.h_measured.unit);
+            budget(&format!("the h measured at line {}", row.line), &unit, &row.h_measured)
+        });
+        return of_row.into_iter().collect();
     }
-    let (style, which) = (Style::of(case), if case.runs.is_empty() { "" } else { " in run 1" });
-    let fitted = case.free.iter().filter_map(|name| {
-        case.parameters.get(name).filter(|p| p.determined).map(|p| (name.clone(), p.quantity()))
-    });
-    let last = case.rows.last().filter(|_| case.free.is_empty());
-    let subjects =
-        fitted.chain(last.map(|row| (format!("h measured at line {}", row.line), row.h_measured.clone())));
-    let blocks = |(name, quantity): (String, Quantity)| {
-        [
-            Block::Heading(format!("Uncertainty budget of {name}{which}")),
-            Block::Table(table(&style, &name, &quantity)),
-        ]
-    };
-    subjects.filter(|(_, q)| q.uncertainty.is_normal()).take(most).flat_map(blocks).collect()
+    if is_scatter_alone(result) {
+        // Without a case file there is nowhere to state one.
+        let advice = vec![Block::heading("Uncertainty budget"), Block::paragraph(NONE_STATED)];
+        return if result.file.is_some() { vec![advice] } else { Vec::new() };
+    }
+    let style = Style::of(result);
+    let which = if result.runs.is_empty() { "" } else { " in run 1" };
+    let mut budgets = Vec::new();
+    for (name, fitted) in result.free.iter().filter_map(|name| result.parameters.get_key_value(name)) {
+        if fitted.determined && fitted.uncertainty.is_normal() {
+            let subject = words::in_sentence(name) + which;
+            budgets.push(budget(&subject, &style.unit(name, &fitted.unit), &fitted.quantity()));
+        }
+    }
+    budgets
 }
 
-fn table(style: &Style, name: &str, quantity: &Quantity) -> Table {
+fn is_scatter_alone(result: &CaseResult) -> bool {
+    result.inputs.values().all(|input| input.uncertainty == 0.0)
+        && result.parameters.values().all(|fitted| fitted.budget.len() < 2)
+}
+
+fn budget(subject: &str, unit: &ShownUnit, quantity: &Quantity) -> Vec<Block> {
+    let unit = unit.difference();
     let mut parts: Vec<(&String, f64)> =
-        quantity.budget.iter().map(|(input, part)| (input, part.unwrap_or(f64::INFINITY))).collect();
+        quantity.budget.iter().map(|(source, part)| (source, part.unwrap_or(f64::INFINITY))).collect();
     parts.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let slope = style.slope(name, &quantity.unit);
-    let unit = if slope == 1.0 { &quantity.unit } else { style.difference_unit() };
-    let row = |(input, part): (&String, f64)| {
-        vec![
-            input.clone(),
-            with_unit(fixed(part * slope, 2), unit),
-            format!("{:.0} %", 100.0 * (part / quantity.uncertainty).powi(2)),
-        ]
-    };
-    Table::new(["input", "contribution", "share of the variance"], parts.into_iter().map(row))
+    let mut table = Table::with_header(["source", "contribution", "share of the variance"]);
+    for (source, part) in parts {
+        let share = 100.0 * (part / quantity.uncertainty).powi(2);
+        table.push([
+            words::label(source),
+            with_unit(fixed(unit.value(part), 2), &unit.symbol),
+            format!("{share:.0} %"),
+        ]);
+    }
+    vec![Block::Heading(format!("Uncertainty budget of {subject}")), Block::Table(table)]
 }

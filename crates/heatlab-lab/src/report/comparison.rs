@@ -1,133 +1,193 @@
-//! A measured h beside the correlations, and beside the hand method.
+//! A measurement beside the correlations, like with like.
+//!
+//! A run's h belongs to the whole run, and a correlation's changes as the body cools. So the comparison is the factor
+//! on the correlation that fits the same readings, and never the two h at one temperature.
 
-use std::collections::BTreeSet;
+use heatlab::keys::{H, SCALE};
+use heatlab::{ParameterRole, Scale};
+use heatlab_report::{Block, Table};
 
-use super::case::{MOST_ROWS, is_determined, predicting_of};
-use super::numbers::{Style, fixed, number, percent};
-use super::{Block, Table};
-use crate::results::{BLEND, CaseResult, Comparison, Row};
+use super::numbers::{NONE, fixed, number};
+use super::style::ShownUnit;
+use super::{Style, words};
+use crate::results::{BLEND, CaseResult, Comparison, FittedParameter, predicting};
 
-/// The measured h against every correlation.
-pub(crate) fn blocks(case: &CaseResult) -> Vec<Block> {
-    let (style, mut blocks) = (Style::of(case), Vec::new());
-    let best = if case.correlations.contains_key(BLEND) { "best alone" } else { "recommended" };
-    let remark = |c: &Comparison| {
-        let blend = c.steps.is_none().then_some("recommended");
-        [blend, c.recommended.then_some(best), (!c.in_range).then_some("out of range")]
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    if let (Some(at), Some(h), false) = (&case.compared_at, &case.h_compared, case.correlations.is_empty()) {
-        let mut all: Vec<_> = case.correlations.iter().collect();
-        all.sort_by_key(|(_, c)| (c.steps.is_some(), !c.recommended, !c.in_range));
-        let row = |(id, c): (&String, &Comparison)| {
-            vec![id.clone(), fixed(c.h.value, 4), c.difference.map_or("–".to_owned(), percent), remark(c)]
-        };
-        let which = if case.runs.is_empty() { "" } else { " in run 1" };
-        blocks.push(Block::Heading(format!(
-            "Beside the correlations{which}, at {:.1} {}",
-            style.degrees(at.value),
-            style.temperature
-        )));
-        let measured = vec!["measured".to_owned(), fixed(h.value, 4), String::new(), String::new()];
-        blocks.push(Block::Table(Table::new(
-            ["", "h (W/(m² K))", "difference", ""],
-            [measured].into_iter().chain(all.into_iter().map(row)),
-        )));
-        let spread = spread(case.correlations.values()).map_or(String::new(), |(count, low, high)| {
-            format!(
-                " The {count} of this kind that are in range span {} to {}.",
-                fixed(low, 4),
-                fixed(high, 4)
-            )
-        });
-        blocks.push(Block::Note(format!("Difference is (measured − predicted)/predicted.{spread}")));
+/// A correlation, by its id.
+pub(crate) type Entry<'a> = (&'a String, &'a Comparison);
+
+/// Whether an h, or the factor on a correlation, was fitted.
+pub(crate) fn fits_h(result: &CaseResult) -> bool {
+    let style = Style::of(result);
+    result.free.iter().any(|name| match style.parameter(name) {
+        Some(parameter) => parameter.role == ParameterRole::ConvectionFactor,
+        None => name == H.name() || name == SCALE.name(),
+    })
+}
+
+/// The single correlation whose steps are shown: the one that the case names, or else the recommended one.
+pub(crate) fn leading<'a>(result: &CaseResult, all: impl Iterator<Item = Entry<'a>>) -> Option<Entry<'a>> {
+    let is_named = |id: &String| Some(id) == result.law.as_ref();
+    all.filter(|(_, comparison)| comparison.steps.is_some())
+        .min_by_key(|(id, comparison)| (!is_named(id), !comparison.recommended))
+}
+
+/// The factor on the correlation that predicts this result, and that correlation's id.
+pub(crate) fn leading_scale(result: &CaseResult) -> Option<(&String, &FittedParameter)> {
+    let (id, comparison) = predicting(result, result.correlations.iter())?;
+    Some((id, comparison.scale.as_ref()?))
+}
+
+/// A factor, and the ends of its interval.
+fn factor_text(scale: &FittedParameter) -> [String; 2] {
+    let interval = ShownUnit::si("").interval(scale.value, scale.interval).no_finer_than(FINEST_FACTOR);
+    let value = interval.value_text();
+    let ends = interval.ends_text(&value);
+    [value, ends]
+}
+
+/// No correlation is good to a thousandth.
+const FINEST_FACTOR: f64 = 0.01;
+
+/// How the measurement stands to the textbook, in a few sentences.
+pub(super) fn verdict(result: &CaseResult) -> Option<Block> {
+    let (id, comparison) = predicting(result, result.correlations.iter())?;
+    let name = words::correlation(id);
+    let mut sentences = Vec::new();
+    if !result.runs.is_empty() {
+        sentences.push(over_runs(result)?);
+    } else if let Some(scale) = &comparison.scale {
+        sentences.push(with_factor(&name, scale));
+        sentences.extend(agreement(comparison, scale));
+    } else {
+        let at = Style::of(result).temperature.to_tenths(result.compared_at.as_ref()?.value);
+        if !fits_h(result) {
+            sentences.push("h was not fitted, so these readings do not test a correlation.".to_owned());
+        }
+        sentences.push(format!("At {at}, {name} gives h = {} W/(m² K).", fixed(comparison.h.value, 4)));
     }
-    blocks.extend(row_comparison(case));
-    blocks.extend(balance(case, &style));
-    if let Some(line) = &case.log_slope {
-        blocks.push(Block::Heading("By hand".to_owned()));
-        blocks.push(Block::Paragraph(format!(
-            "The slope of ln(T − T∞) gives a time constant of {} s and a mean h of {} W/(m² K).",
-            number(line.time_constant.value, 4),
-            number(line.h.value, 4)
-        )));
+    if !comparison.in_range {
+        sentences.push("The correlation is outside its stated range here.".to_owned());
     }
-    let mut extras = Vec::new();
-    if let (Some(convected), Some(radiated), false) =
-        (&case.heat_convected, &case.heat_radiated, case.combined)
+    if let (Some(scale), Some(radiation)) = (&comparison.scale, comparison.radiation)
+        && scale.determined
     {
-        let [convected, radiated] = [convected, radiated].map(|heat| number(heat.value / 1e3, 3));
-        extras.push(format!("Over the run the body convected {convected} kJ and radiated {radiated} kJ."));
+        let which = if result.runs.is_empty() { "" } else { " in run 1" };
+        sentences.push(format!(
+            "This h includes radiation, which could add up to {} to the factor{which}{}.",
+            fixed(radiation, 2),
+            share_of_gap(scale.value - 1.0, radiation)
+        ));
     }
-    extras.extend(case.biot.map(|biot| format!("The Biot number is {}.", number(biot, 2))));
-    if !extras.is_empty() {
-        blocks.extend([Block::Heading("The body".to_owned()), Block::Paragraph(extras.join(" "))]);
-    }
-    blocks
+    Some(Block::Paragraph(sentences.join(" ")))
 }
 
-/// How many correlations for the recommended one's kind of flow are in range, and their least and greatest h.
-fn spread<'a>(all: impl Iterator<Item = &'a Comparison> + Clone) -> Option<(usize, f64, f64)> {
-    let is_forced = |c: &Comparison| c.steps.as_ref().map(|steps| steps.reynolds.is_some());
-    let kind = is_forced(all.clone().find(|c| c.recommended)?);
-    let h = all.filter(|c| c.in_range && is_forced(c) == kind).map(|c| c.h.value);
-    Some((h.clone().count(), h.clone().reduce(f64::min)?, h.reduce(f64::max)?)).filter(|found| found.0 > 1)
-}
-
-/// Each steady row's h against every correlation.
-fn row_comparison(case: &CaseResult) -> Vec<Block> {
-    let rows = &case.rows[..case.rows.len().min(MOST_ROWS)];
-    let ids: BTreeSet<&String> = rows.iter().flat_map(|row| row.correlations.keys()).collect();
-    let Some(first) = ids.first() else { return Vec::new() };
-    // The shape and the situation, where all ids share them, would crowd out the figures.
-    let starts = first.match_indices('-').take(2).map(|(at, _)| &first[..=at]);
-    let shared = starts
-        .filter(|start| ids.iter().all(|id| id.starts_with(start) || *id == BLEND))
-        .last()
-        .unwrap_or("");
-    let cell = |id: &String, row: &Row| {
-        row.correlations.get(id).map(|c| &c.comparison).map_or("–".to_owned(), |c| {
-            let difference = c.difference.map_or(String::new(), |d| format!(" ({})", percent(d)));
-            format!("{}{}{difference}", fixed(c.h.value, 3), if c.in_range { "" } else { "*" })
-        })
-    };
-    let line = |name: &str, cell: &dyn Fn(&Row) -> String| {
-        [name.to_owned()].into_iter().chain(rows.iter().map(cell)).collect()
-    };
-    let measured = line("measured", &|row| fixed(row.h_measured.value, 3));
-    let predicted = ids.iter().map(|id| line(id.strip_prefix(shared).unwrap_or(id), &|row| cell(id, row)));
-    let table = Table {
-        header: line("", &|row| format!("line {}", row.line)),
-        rows: [measured].into_iter().chain(predicted).collect(),
-    };
-    let mut note = "In brackets, (measured − predicted)/predicted.".to_owned();
-    if rows.iter().flat_map(|row| row.correlations.values()).any(|c| !c.comparison.in_range) {
-        note += " * marks a use outside the stated range.";
+fn with_factor(name: &str, scale: &FittedParameter) -> String {
+    let [value, ends] = factor_text(scale);
+    if scale.determined {
+        format!("Against the textbook: the readings fit {value} times the h of {name} (95 %: {ends}).")
+    } else {
+        format!("Against the textbook: the readings do not determine the factor on {name} (95 %: {ends}).")
     }
-    note.extend((!shared.is_empty()).then(|| format!(" The ids begin with \"{shared}\".")));
-    let heading = Block::Heading("Beside the correlations: h in W/(m² K)".to_owned());
-    [heading]
-        .into_iter()
-        .chain(table.split().into_iter().map(Block::Table))
-        .chain([Block::Note(note)])
-        .collect()
 }
 
-/// Each steady row's power beside the loss that is predicted.
-fn balance(case: &CaseResult, style: &Style) -> Vec<Block> {
-    let row = |row: &Row| {
-        let (id, predicted) = predicting_of(case, row)?;
-        let heats = [&row.power, &predicted.q_convection, &row.q_radiation, &predicted.q_total]
-            .map(|q| style.bare("", q));
-        Some([row.line.to_string()].into_iter().chain(heats).chain([id.clone()]).collect())
+fn agreement(comparison: &Comparison, scale: &FittedParameter) -> Option<String> {
+    let stated = comparison.steps.as_ref().and_then(|steps| steps.scatter);
+    let scatter = match stated {
+        Some(scatter) => format!("the correlation's stated scatter of ±{:.0} %", 100.0 * scatter),
+        None => format!("the ±{:.0} % scatter usual for a correlation", 100.0 * Scale::USUAL_SCATTER),
     };
-    let header = ["line", "power", "convected", "radiated", "their sum", "convection from"];
-    let table = Table::new(header, case.rows.iter().take(MOST_ROWS).filter_map(row));
-    if table.rows.is_empty() || case.combined || !is_determined(case) {
+    let is_value_within = (scale.value - 1.0).abs() <= stated.unwrap_or(Scale::USUAL_SCATTER);
+    Some(match comparison.within_scatter? {
+        true if is_value_within => format!("That is within {scatter}."),
+        true => format!("That interval reaches to within {scatter}."),
+        false => format!("That is outside {scatter}."),
+    })
+}
+
+/// The end of a sentence on how much of the `gap` between a measurement and a correlation `radiation` could be.
+pub(crate) fn share_of_gap(gap: f64, radiation: f64) -> String {
+    if gap <= 0.0 {
+        ", so convection alone is lower still".to_owned()
+    } else if radiation >= gap {
+        ": enough for the whole gap".to_owned()
+    } else {
+        format!(": at most {} % of the gap", number(100.0 * radiation / gap, 2))
+    }
+}
+
+fn over_runs(result: &CaseResult) -> Option<String> {
+    let scales = result.runs.iter().filter_map(|run| Some(leading_scale(run)?.1));
+    let factors: Vec<f64> = scales.filter(|scale| scale.determined).map(|scale| scale.value).collect();
+    let [low, high] = super::numbers::span(factors.iter().copied())?;
+    let is_within = |run: &&CaseResult| {
+        predicting(run, run.correlations.iter()).is_some_and(|(_, found)| found.within_scatter == Some(true))
+    };
+    Some(format!(
+        "Against the textbook: the runs fit {low:.2} to {high:.2} times the predicted h. {} of the {} {} within the correlation's scatter.",
+        result.runs.iter().filter(is_within).count(),
+        result.runs.len(),
+        if result.runs.iter().filter(is_within).count() == 1 { "is" } else { "are" }
+    ))
+}
+
+/// Every correlation that applies: the factor on it, and its h at one temperature.
+pub(super) fn table(result: &CaseResult) -> Vec<Block> {
+    let Some(at) = &result.compared_at else { return Vec::new() };
+    if result.correlations.is_empty() {
         return Vec::new();
     }
-    vec![Block::Heading("Predicted loss beside the power, in W".to_owned()), Block::Table(table)]
+    let at = Style::of(result).temperature.to_tenths(at.value);
+    let has_factors = result.correlations.values().any(|comparison| comparison.scale.is_some());
+    let mut header = vec!["correlation".to_owned()];
+    if has_factors {
+        header.extend(["factor".to_owned(), "95 %".to_owned()]);
+    }
+    header.extend([format!("its h at {at}"), String::new()]);
+
+    let mut all: Vec<Entry> = result.correlations.iter().collect();
+    all.sort_by_key(|(_, found)| (found.steps.is_some(), !found.recommended, !found.in_range));
+    let mut table = Table::with_header(header);
+    for &(id, comparison) in &all {
+        let mut row = vec![name_among(id, comparison, &all)];
+        match &comparison.scale {
+            Some(scale) if scale.determined => row.extend(factor_text(scale)),
+            _ if has_factors => row.extend([NONE.to_owned(), NONE.to_owned()]),
+            _ => {}
+        }
+        row.extend([fixed(comparison.h.value, 4), remark(result, comparison)]);
+        table.push(row);
+    }
+
+    let which = if result.runs.is_empty() { "" } else { " in run 1" };
+    let note = if has_factors {
+        "The factor on a correlation is fitted to all the readings, and is 1 where they follow it exactly. Its h, in W/(m² K), holds at that one temperature only."
+    } else {
+        "h is in W/(m² K), and holds at that one temperature only."
+    };
+    vec![Block::Heading(format!("Beside the correlations{which}")), Block::Table(table), Block::note(note)]
+}
+
+/// Whether a correlation is for a forced flow; `None` for a blend.
+pub(crate) fn is_forced(comparison: &Comparison) -> Option<bool> {
+    comparison.steps.as_ref().map(|steps| steps.reynolds.is_some())
+}
+
+/// A correlation's name at the start of a row. In a table that has both kinds of flow, the free ones say so.
+pub(crate) fn name_among(id: &str, comparison: &Comparison, all: &[Entry]) -> String {
+    let name = words::correlation_title(id);
+    let has_forced = all.iter().any(|(_, other)| is_forced(other) == Some(true));
+    if has_forced && is_forced(comparison) == Some(false) { format!("{name}, still fluid") } else { name }
+}
+
+fn remark(result: &CaseResult, comparison: &Comparison) -> String {
+    let mut remarks = Vec::new();
+    if comparison.recommended && result.correlations.contains_key(BLEND) {
+        remarks.push("best alone");
+    } else if comparison.recommended || comparison.steps.is_none() {
+        remarks.push("recommended");
+    }
+    if !comparison.in_range {
+        remarks.push("out of range");
+    }
+    remarks.join(", ")
 }

@@ -1,10 +1,15 @@
-//! Numbers as a report shows them: rounded to their uncertainty, with temperatures in the user's unit.
+//! Numbers as a report shows them: rounded to their uncertainty.
 
 use heatlab::numeric::Figure;
-use heatlab::units::{Temperature, Time, kelvin};
-use heatlab_data::Unit;
 
-use crate::results::{CaseResult, FittedParameter, Quantity};
+/// What a table shows where it has no value.
+pub(crate) const NONE: &str = "–";
+/// Values and uncertainties beyond this are written with a power of ten.
+const LARGEST_PLAIN: f64 = 1e9;
+/// An uncertainty above this share of its value may be that of a parameter that the readings leave open.
+const OPEN_SHARE: f64 = 0.1;
+/// A value is never shown to more significant figures than this, however small its uncertainty.
+const MOST_FIGURES: i32 = 7;
 
 /// A number to at most this many significant figures.
 pub(crate) fn number(value: f64, figures: usize) -> String {
@@ -12,44 +17,17 @@ pub(crate) fn number(value: f64, figures: usize) -> String {
 }
 
 /// A number to just this many significant figures, so that a column of them lines up.
-pub(crate) fn fixed(value: f64, figures: i32) -> String {
-    if value != 0.0 && (1e-3..1e6).contains(&value.abs()) {
-        to_place(value, value.abs().log10().floor() as i32 + 1 - figures)
+pub(crate) fn fixed(value: f64, figures: usize) -> String {
+    if (1e-3..1e6).contains(&value.abs()) {
+        to_place(value, first_place(value) + 1 - figures as i32)
     } else {
-        number(value, figures as usize)
+        number(value, figures)
     }
 }
 
+/// A fraction as a percentage, with its sign.
 pub(crate) fn percent(fraction: f64) -> String {
-    format!("{:+.1} %", (1e3 * fraction).round() / 10.0 + 0.0)
-}
-
-/// Rounded to a multiple of 10^`place`.
-fn to_place(value: f64, place: i32) -> String {
-    let step = 10f64.powi(place);
-    format!("{:.*}", (-place).max(0) as usize, (value / step).round() * step + 0.0)
-}
-
-/// The decimal place of an uncertainty's second figure, but no finer than the value's seventh.
-fn place(value: f64, uncertainty: f64) -> Option<i32> {
-    let is_usable = uncertainty > 0.0 && uncertainty < 1e9 && value.abs() < 1e9;
-    is_usable.then(|| {
-        ((1.005 * uncertainty).log10().floor() as i32 - 1)
-            .max(value.abs().max(1e-9).log10().floor() as i32 - 6)
-    })
-}
-
-/// A value and its uncertainty, without the unit.
-pub(crate) fn plus_minus(value: f64, uncertainty: f64) -> String {
-    match place(value, uncertainty) {
-        // An uncertainty too small to show is rounded up, never down to nothing.
-        Some(place) => {
-            format!("{} ± {}", to_place(value, place), to_place(uncertainty.max(10f64.powi(place)), place))
-        }
-        None if uncertainty == 0.0 => fixed(value, 4),
-        None if uncertainty.is_finite() => format!("{} ± {}", number(value, 2), number(uncertainty, 2)),
-        None => format!("{} ± ∞", number(value, 3)),
-    }
+    format!("{:+.1} %", rounded(100.0 * fraction, -1))
 }
 
 pub(crate) fn speed(meters_per_second: f64) -> String {
@@ -60,79 +38,122 @@ pub(crate) fn with_unit(text: String, unit: &str) -> String {
     if unit.is_empty() { text } else { format!("{text} {unit}") }
 }
 
-/// Shows a case's quantities in the units that its file uses.
-#[derive(Debug, Clone)]
-pub(crate) struct Style {
-    pub(crate) temperature: Unit<Temperature>,
-    pub(crate) time: Unit<Time>,
+/// A column's or an axis's label.
+pub(crate) fn titled(name: &str, unit: &str) -> String {
+    if unit.is_empty() { name.to_owned() } else { format!("{name} ({unit})") }
 }
 
-impl Style {
-    pub(crate) fn of(case: &CaseResult) -> Self {
-        Self {
-            temperature: case.data.temperature_unit.parse().unwrap_or_default(),
-            time: case.data.time_unit.parse().unwrap_or_default(),
+/// Without the last digits that a change of unit leaves, so that 80.6 °C is written as it was read.
+pub(crate) fn tidy(value: f64) -> f64 {
+    if value.abs() < 1e6 { (value * 1e9).round() / 1e9 + 0.0 } else { value }
+}
+
+/// The least and the greatest of some values, if there are any.
+pub(crate) fn span(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
+    values.into_iter().map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
+
+/// The power of ten of a number's first figure.
+fn first_place(value: f64) -> i32 {
+    value.abs().log10().floor() as i32
+}
+
+/// Rounded to a multiple of 10^`place`. Adding zero turns −0 into 0.
+fn rounded(value: f64, place: i32) -> f64 {
+    let step = 10f64.powi(place);
+    (value / step).round() * step + 0.0
+}
+
+fn to_place(value: f64, place: i32) -> String {
+    format!("{:.*}", (-place).max(0) as usize, rounded(value, place))
+}
+
+/// The place of an uncertainty's second figure, if it can be written plainly.
+fn place_for(value: f64, uncertainty: f64) -> Option<i32> {
+    if uncertainty > 0.0 && uncertainty < LARGEST_PLAIN && value.abs() < LARGEST_PLAIN {
+        // 0.0996 is shown as 0.10.
+        let second_figure = first_place(1.005 * uncertainty) - 1;
+        let finest = first_place(value.abs().max(1e-9)) + 1 - MOST_FIGURES;
+        Some(second_figure.max(finest))
+    } else {
+        None
+    }
+}
+
+/// A value and its uncertainty, without the unit.
+pub(crate) fn plus_minus(value: f64, uncertainty: f64) -> String {
+    match place_for(value, uncertainty) {
+        // An uncertainty too small to show is rounded up, never down to nothing.
+        Some(place) => {
+            format!("{} ± {}", to_place(value, place), to_place(uncertainty.max(10f64.powi(place)), place))
+        }
+        None if uncertainty == 0.0 => fixed(value, 4),
+        None if uncertainty.is_finite() => format!("{} ± {}", number(value, 2), number(uncertainty, 2)),
+        None => format!("{} ± ∞", number(value, 3)),
+    }
+}
+
+/// An estimate and its 95 % interval, in the unit in which they are shown.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Interval {
+    pub(crate) value: f64,
+    /// Sets how finely they are rounded.
+    pub(crate) uncertainty: f64,
+    pub(crate) ends: [f64; 2],
+    /// No end is printed below this: absolute zero, for a temperature.
+    pub(crate) least: f64,
+}
+
+impl Interval {
+    /// For a value that has an interval, but no standard uncertainty to be rounded by.
+    pub(crate) fn around(value: f64, ends: [f64; 2]) -> Self {
+        Self { value, uncertainty: 0.25 * (ends[1] - ends[0]), ends, least: f64::NEG_INFINITY }
+    }
+
+    /// Rounds it as if its uncertainty were at least this.
+    pub(crate) fn no_finer_than(self, uncertainty: f64) -> Self {
+        Self { uncertainty: self.uncertainty.max(uncertainty), ..self }
+    }
+
+    fn place(&self) -> Option<i32> {
+        let width = self.ends[1] - self.ends[0];
+        // An open parameter's uncertainty can be far wider than the limits that its interval stops at.
+        let is_open = self.uncertainty > width && self.uncertainty > OPEN_SHARE * self.value.abs();
+        place_for(self.value, if is_open { width } else { self.uncertainty })
+    }
+
+    /// The estimate, rounded as the ends are.
+    pub(crate) fn value_text(&self) -> String {
+        match self.place() {
+            Some(place) => to_place(self.value, place),
+            None => number(self.value, 3),
         }
     }
 
-    pub(crate) fn temperature_label(&self, name: &str) -> String {
-        format!("{name} ({})", self.temperature)
+    /// As in "4.62 to 6.05". `printed` is the estimate as the reader sees it, which rounding must not leave outside.
+    pub(crate) fn ends_text(&self, printed: &str) -> String {
+        let printed = printed.parse().unwrap_or(self.value);
+        let low = self.end_text(self.ends[0].max(self.least), printed, -1.0);
+        let high = self.end_text(self.ends[1], printed, 1.0);
+        format!("{low} to {high}")
     }
 
-    /// A temperature difference in [`Style::difference_unit`].
-    pub(crate) fn difference(&self, kelvins: f64) -> f64 {
-        kelvins * self.slope("temperature", "K")
-    }
-
-    /// Kelvin, unless the user's degree is of another size.
-    pub(crate) fn difference_unit(&self) -> &str {
-        if self.difference(1.0) == 1.0 { "K" } else { self.temperature.symbol() }
-    }
-
-    /// The factor that takes an uncertainty of this quantity to the unit that [`Style::scale`] gives.
-    pub(crate) fn slope(&self, name: &str, unit: &str) -> f64 {
-        let (_, shown) = self.scale(name, unit);
-        (1e9 * (shown(2.0) - shown(1.0))).round() / 1e9
-    }
-
-    /// An absolute temperature in the user's unit.
-    pub(crate) fn degrees(&self, kelvins: f64) -> f64 {
-        self.temperature.number(kelvin(kelvins))
-    }
-
-    /// For a quantity of this name and SI unit: the unit to show it in, and the map to that unit.
-    pub(crate) fn scale<'a>(&'a self, name: &str, unit: &'a str) -> (&'a str, impl Fn(f64) -> f64 + use<'a>) {
-        let is_absolute = unit == "K" && (name.ends_with("temperature") || name == "surroundings");
-        (if is_absolute { self.temperature.symbol() } else { unit }, move |value| {
-            if is_absolute { self.degrees(value) } else { value }
-        })
-    }
-
-    /// Value ± uncertainty, without the unit.
-    pub(crate) fn bare(&self, name: &str, quantity: &Quantity) -> String {
-        let (_, shown) = self.scale(name, &quantity.unit);
-        plus_minus(shown(quantity.value), quantity.uncertainty * self.slope(name, &quantity.unit))
-    }
-
-    pub(crate) fn quantity(&self, name: &str, quantity: &Quantity) -> String {
-        with_unit(self.bare(name, quantity), self.scale(name, &quantity.unit).0)
-    }
-
-    /// The ends of the interval, to the uncertainty's own place.
-    pub(crate) fn interval(&self, name: &str, parameter: &FittedParameter) -> String {
-        let (_, shown) = self.scale(name, &parameter.unit);
-        let width =
-            parameter.interval[1].zip(parameter.interval[0]).map_or(f64::INFINITY, |(high, low)| high - low);
-        let place = place(
-            shown(parameter.value),
-            parameter.uncertainty.min(width) * self.slope(name, &parameter.unit),
-        );
-        let end = |end: Option<f64>, open: &str| {
-            end.map_or(open.to_owned(), |x| {
-                place.map_or_else(|| number(shown(x), 3), |place| to_place(shown(x), place))
-            })
+    /// `side` is −1 for the lower end, and 1 for the upper.
+    fn end_text(&self, end: f64, printed: f64, side: f64) -> String {
+        if !end.is_finite() {
+            return if side < 0.0 { "−∞" } else { "∞" }.to_owned();
+        }
+        // The estimate may itself have been rounded past an end that lies close to it.
+        let is_passed = side * (end - self.value) >= 0.0 && side * (end - printed) < 0.0;
+        let end = if is_passed { printed } else { end };
+        let is_right = |text: &String| {
+            text.parse().is_ok_and(|shown: f64| side * (shown - printed) >= 0.0 && shown >= self.least)
         };
-        format!("{} to {}", end(parameter.interval[0], "−∞"), end(parameter.interval[1], "∞"))
+        let with_more_figures = |more: usize| match self.place() {
+            Some(place) if end.abs() < LARGEST_PLAIN => to_place(end, place - more as i32),
+            _ => number(end, 3 + more),
+        };
+        (0..=12).map(with_more_figures).find(is_right).unwrap_or_else(|| with_more_figures(0))
     }
 }
 
@@ -150,5 +171,25 @@ mod tests {
         assert_eq!(plus_minus(5.3, 1e-9), "5.300000 ± 0.000001");
         assert_eq!(plus_minus(5.3, 0.0), "5.300");
         assert_eq!(plus_minus(5.3, f64::INFINITY), "5.3 ± ∞");
+    }
+
+    #[test]
+    fn a_printed_interval_holds_its_estimate_and_stays_above_absolute_zero() {
+        let celsius = |value, uncertainty, ends| Interval { value, uncertainty, ends, least: -273.15 };
+        assert_eq!(celsius(21.4, 9e3, [-273.15, 2e3]).ends_text("21.4"), "-270 to 2000");
+        assert_eq!(celsius(21.4, 5e3, [-900.0, 1040.0]).ends_text("21.4"), "-270 to 1000");
+        assert_eq!(celsius(139.0, 2e3, [-200.0, 1e4]).ends_text("139"), "-200 to 10000");
+        assert_eq!(celsius(1230.0, 2e3, [0.0, 1240.0]).ends_text("1230"), "0 to 1240");
+
+        let steps = || (0..40).map(|i| 1e-3 * 1.7f64.powi(i));
+        for (below, above) in steps().flat_map(|below| steps().map(move |above| (below, above))) {
+            let interval = celsius(139.46, below + above, [139.46 - below, 139.46 + above]);
+            for printed in [interval.value_text(), number(139.46, 3)] {
+                let text = interval.ends_text(&printed);
+                let ends: Vec<f64> = text.split(" to ").map(|end| end.parse().unwrap()).collect();
+                let order = [-273.15, ends[0], printed.parse().unwrap(), ends[1]];
+                assert!(order.is_sorted(), "{printed}: {text}");
+            }
+        }
     }
 }

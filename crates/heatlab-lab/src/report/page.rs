@@ -1,133 +1,139 @@
-//! What goes in report.html, in which order, and the files that go with it.
+//! report.html, and the files that go with it, in memory.
 
-use std::io;
+use std::path::Path;
 
-use rayon::prelude::*;
+use heatlab_report::{Block, Document, Link, file_stem};
 
-use super::plot::{self, Plot};
-use super::tables::{self, Csv};
-use super::{Block, budget, case, comparison, html, method, summary, worked};
+use super::{case, figures, headline, sheets, summary};
 use crate::results::{CaseResult, Outcome, Results};
 
-/// A part of the page, and its files by name.
-#[derive(Default)]
-pub(super) struct Part<'a> {
-    pub(super) html: String,
-    pub(super) plots: Vec<(String, String)>,
-    pub(super) tables: Vec<(String, Csv<'a>)>,
+pub(super) const REPORT: &str = "report.html";
+const JSON: &str = "result.json";
+/// No more of a file's name than this goes into those of its plots and tables.
+const LONGEST_PREFIX: usize = 40;
+
+/// A file's name and contents.
+pub(crate) type File = (String, Vec<u8>);
+
+/// Whether the page stands alone, or has tables beside it to link to.
+#[derive(Clone, Copy, PartialEq)]
+enum Setting {
+    Alone,
+    InFolder,
 }
 
-impl Part<'_> {
-    fn add(&mut self, blocks: &[Block]) {
-        self.html += &html::render(blocks);
+impl Results {
+    /// The report as one page, with its plots inside. It runs no script and needs no other file.
+    pub fn to_html(&self) -> String {
+        self.document(Setting::Alone).0.to_html()
     }
 
-    /// Figures are numbered within their case.
-    fn add_plots(&mut self, plots: &[Plot], prefix: &str) -> io::Result<()> {
-        for (i, plot) in plots.iter().enumerate() {
-            let twins = plots[..i].iter().filter(|earlier| earlier.name == plot.name).count();
-            let suffix = if twins == 0 { String::new() } else { format!("-{}", twins + 1) };
-            let (file, svg) = (format!("{prefix}{}{suffix}.svg", plot.name), plot.to_svg()?);
-            self.html +=
-                &html::figure(&svg, &format!("Figure {}. {}", i + 1, plot.title), &plot.caption, &file);
-            self.plots.push((file, svg));
+    /// The name and the contents of each file of the report's folder: each plot as SVG, the tables as CSV, result.json
+    /// and, last, report.html, which links to them.
+    pub fn report_files(&self) -> Vec<(String, Vec<u8>)> {
+        let (document, tables) = self.document(Setting::InFolder);
+        let page = document.to_page();
+        let mut files: Vec<File> =
+            page.figures.into_iter().map(|(name, svg)| (name, svg.into_bytes())).collect();
+        files.extend(tables);
+        files.push((JSON.to_owned(), self.to_json().into_bytes()));
+        files.push((REPORT.to_owned(), page.html.into_bytes()));
+        files
+    }
+
+    /// The page, and the tables that it links to.
+    fn document(&self, setting: Setting) -> (Document, Vec<File>) {
+        let mut document = match &self.cases[..] {
+            [only] => Document::new(title(only)),
+            _ => {
+                let mut document = Document::new("heatlab report");
+                document.push(self.overview());
+                document
+            }
+        };
+        let places: Vec<usize> = (0..self.cases.len()).collect();
+        let mut tables = Vec::new();
+        for (section, files) in crate::run::map_each(places, |place| self.section(place, setting)) {
+            document.push(section);
+            tables.extend(files);
         }
-        Ok(())
+        let made_by = format!("Made by heatlab {}.", env!("CARGO_PKG_VERSION"));
+        document.push(match setting {
+            Setting::Alone => Block::Note(made_by),
+            Setting::InFolder => {
+                Block::Links(format!("{made_by} Every figure is in"), vec![Link::new(JSON, JSON)])
+            }
+        });
+        (document, tables)
     }
-}
 
-/// The start of the names of a case's files: its number, and the letters and digits of its own file's name.
-fn prefix(number: usize, case: &CaseResult) -> String {
-    let file = std::path::Path::new(case.file.as_ref().unwrap_or(&case.data.file));
-    let stem: String = file.file_stem().unwrap_or_default().to_string_lossy().chars().take(40).collect();
-    let words = stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    words.fold(format!("{number}-"), |prefix, word| prefix + &word.to_ascii_lowercase() + "-")
-}
+    /// The list of contents, and what the cases say together.
+    fn overview(&self) -> Block {
+        let mut contents = Vec::new();
+        for (number, outcome) in (1..).zip(&self.cases) {
+            let gist = match outcome {
+                Outcome::Reduced(result) => headline::gist(result),
+                Outcome::Failed { error } => error.lines().next().unwrap_or_default().to_owned(),
+            };
+            contents.push((Link::new(format!("#case-{number}"), title(outcome)), gist));
+        }
+        let mut blocks =
+            vec![Block::Title(format!("Report on {} cases", self.cases.len())), Block::Contents(contents)];
+        blocks.extend(summary::blocks(self));
+        blocks.extend(figures::across_cases(self).into_iter().map(Block::Plot));
+        prefix_figures(&mut blocks, "all-");
+        Block::Section("all".to_owned(), blocks)
+    }
 
-fn reduced<'a>(result: &'a CaseResult, title: String, prefix: &str) -> io::Result<Part<'a>> {
-    let (mut part, mut opening) = (Part::default(), case::result(result));
-    opening[0] = Block::Title(title);
-    part.add(&opening);
-    if !result.findings.is_empty() {
-        part.add(&[vec![Block::Heading("Findings".to_owned())], case::findings(result)].concat());
+    fn section(&self, place: usize, setting: Setting) -> (Block, Vec<File>) {
+        let outcome = &self.cases[place];
+        let number = place + 1;
+        let is_only = self.cases.len() == 1;
+        let heading =
+            if is_only { title(outcome).to_owned() } else { format!("{number}. {}", title(outcome)) };
+        let mut blocks = vec![Block::Title(heading)];
+        let mut tables = Vec::new();
+        match outcome {
+            Outcome::Failed { error } => blocks.push(Block::Error(error.clone())),
+            Outcome::Reduced(result) => {
+                let prefix = if is_only { String::new() } else { prefix(number, result) };
+                blocks.extend(case::on_a_page(result));
+                prefix_figures(&mut blocks, &prefix);
+                if setting == Setting::InFolder {
+                    for sheet in sheets::of_case(result) {
+                        tables.push((format!("{prefix}{}.csv", sheet.name), sheet.bytes));
+                    }
+                    let links = tables.iter().map(|(name, _)| Link::new(name, name)).collect();
+                    blocks.push(Block::Links("Tables:".to_owned(), links));
+                }
+            }
+        }
+        (Block::Section(format!("case-{number}"), blocks), tables)
     }
-    let plots = plot::of_case(result);
-    part.add((!plots.is_empty()).then(|| Block::Heading("Plots".to_owned())).as_slice());
-    part.add_plots(&plots, prefix)?;
-    let lacks_region = result.free.len() > 1 && plots.iter().all(|plot| plot.name != "confidence-region");
-    if result.fitted().is_none() {
-        part.add(&[Block::Note("This result was read from JSON, which holds neither the readings nor the model, so plots of them are left out.".to_owned())]);
-    } else if lacks_region && !case::is_determined(result) {
-        part.add(&[Block::Note(
-            "No joint confidence region is drawn: the readings set no limit to it.".to_owned(),
-        )]);
-    }
-    let rest = [
-        comparison::blocks(result),
-        method::inputs(result),
-        budget::blocks(result, usize::MAX),
-        worked::blocks(result),
-        crate::kinds::views_of(result).describe(result),
-        method::correlations(result),
-        case::data(result),
-    ];
-    part.add(&rest.concat());
-    part.tables =
-        tables::of_case(result).into_iter().map(|(name, csv)| (format!("{prefix}{name}.csv"), csv)).collect();
-    let links: Vec<String> = part.tables.iter().map(|(file, _)| html::link(file, file)).collect();
-    part.html += &format!("<p class=\"files\">Tables: {}</p>\n", links.join(", "));
-    Ok(part)
 }
 
 fn title(outcome: &Outcome) -> &str {
     match outcome {
-        Outcome::Reduced(case) => &case.title,
+        Outcome::Reduced(result) => &result.title,
         Outcome::Failed { .. } => "Not reduced",
     }
 }
 
-/// The contents list, and what the cases say together.
-fn overview(results: &Results) -> io::Result<Part<'_>> {
-    let mut part = Part::default();
-    let entry = |(number, outcome): (usize, &Outcome)| {
-        let gist = match outcome {
-            Outcome::Reduced(result) => case::gist(result),
-            Outcome::Failed { error } => error.lines().next().unwrap_or_default().to_owned(),
-        };
-        let link = html::link(&format!("#case-{number}"), title(outcome));
-        format!("<li>{link}<br><span class=\"note\">{}</span></li>\n", html::escape(&gist))
-    };
-    part.add(&[Block::Title(format!("Report on {} cases", results.cases.len()))]);
-    part.html +=
-        &format!("<nav><ol>\n{}</ol></nav>\n", (1..).zip(&results.cases).map(entry).collect::<String>());
-    part.add(summary::blocks(results).get(1..).unwrap_or_default());
-    part.add_plots(&plot::across_cases(results), "all-")?;
-    part.html = format!("<section>\n{}</section>\n", part.html);
-    Ok(part)
+/// The start of the names of a case's files: its number, and the letters and digits of its own file's name.
+fn prefix(number: usize, result: &CaseResult) -> String {
+    let file = Path::new(result.file.as_ref().unwrap_or(&result.data.file));
+    let name: String =
+        file.file_stem().unwrap_or_default().to_string_lossy().chars().take(LONGEST_PREFIX).collect();
+    file_stem(&format!("{number} {name}")) + "-"
 }
 
-pub(super) fn build(results: &Results) -> io::Result<Part<'_>> {
-    let is_alone = results.cases.len() == 1;
-    let one = |(index, outcome)| {
-        let number: usize = index + 1;
-        let title =
-            if is_alone { title(outcome).to_owned() } else { format!("{number}. {}", title(outcome)) };
-        let part = match outcome {
-            Outcome::Reduced(case) => {
-                reduced(case, title, &if is_alone { String::new() } else { prefix(number, case) })?
-            }
-            Outcome::Failed { error } => {
-                Part { html: html::render(&[Block::Title(title)]) + &html::error(error), ..Part::default() }
-            }
-        };
-        Ok(Part { html: format!("<section id=\"case-{number}\">\n{}</section>\n", part.html), ..part })
-    };
-    let mut whole = if is_alone { Part::default() } else { overview(results)? };
-    for part in results.cases.par_iter().enumerate().map(one).collect::<io::Result<Vec<Part>>>()? {
-        whole.html += &part.html;
-        whole.plots.extend(part.plots);
-        whole.tables.extend(part.tables);
+fn prefix_figures(blocks: &mut [Block], prefix: &str) {
+    for block in blocks {
+        match block {
+            Block::Plot(plot) => plot.rename(format!("{prefix}{}", plot.name())),
+            Block::Diagram(diagram) => diagram.rename(format!("{prefix}{}", diagram.name())),
+            Block::Appendix(_, inner) => prefix_figures(inner, prefix),
+            _ => {}
+        }
     }
-    let heading = results.cases.first().filter(|_| is_alone).map_or("heatlab report", title);
-    Ok(Part { html: html::page(heading, &whole.html), ..whole })
 }

@@ -1,67 +1,104 @@
 //! The steps to a correlation's h, as an instructor would mark them.
 
-use super::case::{leading, leading_of};
+use heatlab_report::{Block, Table};
+
+use super::comparison::{Entry, leading};
 use super::numbers::{fixed, number};
-use super::{Block, Table};
-use crate::results::{BLEND, CaseResult, Comparison, Steps};
+use super::{MOST_ROWS, Style, words};
+use crate::results::{BLEND, CaseResult, Steps};
 
-const MOST_COLUMNS: usize = 40;
+/// The steps for one row or run.
+struct Column<'a> {
+    /// Empty where the case has only one.
+    label: String,
+    id: &'a str,
+    h: f64,
+    steps: &'a Steps,
+    /// The surface's temperature, in kelvin.
+    surface: f64,
+}
 
-/// One column for a transient, and one for each steady row or each run of a fin.
-pub(crate) fn blocks(case: &CaseResult) -> Vec<Block> {
-    let rows = case.rows.iter().map(|row| (format!("line {}", row.line), leading_of(case, row)));
-    let runs =
-        (1..).zip(&case.runs).map(|(i, run)| (format!("run {i}"), leading(run, run.correlations.iter())));
-    let single = case.runs.is_empty().then(|| (String::new(), leading(case, case.correlations.iter())));
-    let columns = rows
-        .chain(runs)
-        .chain(single)
-        .filter_map(|(label, found)| found.and_then(|(id, c)| Some((label, id, c, c.steps.as_ref()?))));
-    let columns: Vec<Column> = columns.take(MOST_COLUMNS).collect();
-    let mut blocks = Vec::new();
-    for alike in columns.chunk_by(|a, b| a.1 == b.1) {
-        blocks.push(Block::Heading(format!("Worked steps: {}", alike[0].1)));
-        blocks.push(Block::Equation(alike[0].3.equation.clone()));
-        blocks.extend(table(alike).split().into_iter().map(Block::Table));
-        blocks.extend(
-            alike[0].3.broken_limits.iter().map(|limit| Block::Note(format!("Out of range: {limit}."))),
-        );
+impl<'a> Column<'a> {
+    fn new(label: String, surface: f64, (id, comparison): Entry<'a>) -> Option<Self> {
+        Some(Self { label, id, h: comparison.h.value, steps: comparison.steps.as_ref()?, surface })
     }
-    let is_blended = case.correlations.contains_key(BLEND)
-        || case.rows.iter().any(|row| row.correlations.contains_key(BLEND));
-    blocks.extend(is_blended.then(|| {
-        Block::Note(
-            "These steps are for one correlation alone. \"mixed\" blends free and forced convection."
-                .to_owned(),
-        )
-    }));
+
+    fn of_run(label: String, run: &'a CaseResult) -> Option<Self> {
+        Self::new(label, run.compared_at.as_ref()?.value, leading(run, run.correlations.iter())?)
+    }
+}
+
+fn columns(result: &CaseResult) -> Vec<Column<'_>> {
+    let mut columns = Vec::new();
+    for row in result.rows.iter().take(MOST_ROWS) {
+        let Some(entry) = leading(result, row.comparisons()) else { continue };
+        columns.extend(Column::new(format!("line {}", row.line), row.temperature.value, entry));
+    }
+    for (number, run) in (1..).zip(&result.runs).take(MOST_ROWS) {
+        columns.extend(Column::of_run(format!("run {number}"), run));
+    }
+    if result.runs.is_empty() {
+        columns.extend(Column::of_run(String::new(), result));
+    }
+    columns
+}
+
+/// One column for each row or run, or else one for the case.
+pub(super) fn blocks(result: &CaseResult) -> Vec<Block> {
+    let style = Style::of(result);
+    let mut blocks = Vec::new();
+    for alike in columns(result).chunk_by(|a, b| a.id == b.id) {
+        let first = &alike[0];
+        let name = words::correlation_title(first.id);
+        blocks.push(Block::Heading(if first.label.is_empty() {
+            format!("Worked steps at one temperature, {}: {name}", style.temperature.to_tenths(first.surface))
+        } else {
+            format!("Worked steps, each at one temperature: {name}")
+        }));
+        blocks.push(Block::Equation(first.steps.equation.clone()));
+        blocks.extend(table(&style, alike).split().into_iter().map(Block::Table));
+        for limit in &first.steps.broken_limits {
+            blocks.push(Block::Note(format!("Out of range: {limit}.")));
+        }
+        blocks.push(Block::Note(format!("In a case file, this is law = \"{}\".", first.id)));
+    }
+    let is_blended = result.correlations.contains_key(BLEND)
+        || result.rows.iter().any(|row| row.correlations.contains_key(BLEND));
+    if is_blended {
+        blocks.push(Block::note(
+            "These steps are for one correlation alone, not the blend of free and forced convection.",
+        ));
+    }
     blocks
 }
 
-type Column<'a> = (String, &'a String, &'a Comparison, &'a Steps);
-
-fn table(columns: &[Column]) -> Table {
-    type Step = fn(&Comparison, &Steps) -> Option<String>;
-    let first = columns[0].3;
-    let steps: [(String, Step); 11] = [
-        (format!("{} (K)", first.properties_at), |_, s| Some(format!("{:.2}", s.property_temperature))),
-        ("ν (m²/s)".to_owned(), |_, s| Some(number(s.kinematic_viscosity, 4))),
-        ("k (W/(m K))".to_owned(), |_, s| Some(fixed(s.conductivity, 4))),
-        ("Pr".to_owned(), |_, s| Some(fixed(s.prandtl, 4))),
-        ("β (1/K)".to_owned(), |_, s| s.grashof.map(|_| fixed(s.expansion, 4))),
-        (format!("L: {} (m)", first.length_name), |_, s| Some(number(s.length, 5))),
-        ("Re = U L/ν".to_owned(), |_, s| s.reynolds.map(|re| fixed(re, 4))),
-        ("Gr = g β ΔT L³/ν²".to_owned(), |_, s| s.grashof.map(|gr| fixed(gr, 4))),
-        ("Ra = Gr Pr".to_owned(), |_, s| s.rayleigh.map(|ra| fixed(ra, 4))),
-        ("Nu".to_owned(), |_, s| Some(fixed(s.nusselt, 4))),
-        ("h = Nu k/L (W/(m² K))".to_owned(), |c, _| Some(fixed(c.h.value, 4))),
-    ];
-    let row = |(label, step): (String, Step)| {
-        [Some(label)].into_iter().chain(columns.iter().map(|c| step(c.2, c.3))).collect::<Option<Vec<_>>>()
-    };
-    let labels = [String::new()].into_iter().chain(columns.iter().map(|column| column.0.clone()));
-    Table {
-        header: if columns[0].0.is_empty() { Vec::new() } else { labels.collect() },
-        rows: steps.into_iter().filter_map(row).collect(),
+fn table(style: &Style, columns: &[Column]) -> Table {
+    let first = &columns[0];
+    let mut table = Table::default();
+    if !first.label.is_empty() {
+        table =
+            Table::with_header([""].into_iter().chain(columns.iter().map(|column| column.label.as_str())));
     }
+    // A step that does not apply to this kind of flow has no row.
+    let mut step = |label: &str, value: &dyn Fn(&Column) -> Option<String>| {
+        if let Some(cells) = columns.iter().map(value).collect::<Option<Vec<String>>>() {
+            table.push([label.to_owned()].into_iter().chain(cells));
+        }
+    };
+    let surface = &style.temperature;
+    step(&surface.title("surface temperature"), &|c| Some(format!("{:.1}", surface.value(c.surface))));
+    step(&format!("{} (K)", first.steps.properties_at), &|c| {
+        Some(format!("{:.2}", c.steps.property_temperature))
+    });
+    step("ν (m²/s)", &|c| Some(number(c.steps.kinematic_viscosity, 4)));
+    step("k (W/(m K))", &|c| Some(fixed(c.steps.conductivity, 4)));
+    step("Pr", &|c| Some(fixed(c.steps.prandtl, 4)));
+    step("β (1/K)", &|c| c.steps.grashof.map(|_| fixed(c.steps.expansion, 4)));
+    step(&format!("L: {} (m)", first.steps.length_name), &|c| Some(number(c.steps.length, 5)));
+    step("Re = U L/ν", &|c| c.steps.reynolds.map(|reynolds| fixed(reynolds, 4)));
+    step("Gr = g β ΔT L³/ν²", &|c| c.steps.grashof.map(|grashof| fixed(grashof, 4)));
+    step("Ra = Gr Pr", &|c| c.steps.rayleigh.map(|rayleigh| fixed(rayleigh, 4)));
+    step("Nu", &|c| Some(fixed(c.steps.nusselt, 4)));
+    step("h = Nu k/L (W/(m² K))", &|c| Some(fixed(c.h, 4)));
+    table
 }

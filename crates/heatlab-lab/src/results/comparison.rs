@@ -34,6 +34,12 @@ pub struct Comparison {
     /// `None` where the case measures no h, and in a row.
     #[serde(default)]
     pub scale: Option<FittedParameter>,
+    /// Whether that factor's interval reaches to within the correlation's scatter of 1. `None` where it is not determined.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub within_scatter: Option<bool>,
+    /// Where the measured h includes radiation, the most that radiation could add to the factor.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radiation: Option<f64>,
     /// Whether it is the best single correlation. Where there is also a blend, `mixed`, take that.
     pub recommended: bool,
     /// How its h comes about; `None` for a blend of two.
@@ -64,6 +70,13 @@ pub struct Row {
     pub q_radiation: Quantity,
     /// Each correlation that applies, by id.
     pub correlations: BTreeMap<String, RowComparison>,
+}
+
+impl Row {
+    /// Each correlation that applies, by id, without its heats.
+    pub(crate) fn comparisons(&self) -> impl Iterator<Item = (&String, &Comparison)> + Clone {
+        self.correlations.iter().map(|(id, found)| (id, &found.comparison))
+    }
 }
 
 /// What one correlation predicts for a steady row.

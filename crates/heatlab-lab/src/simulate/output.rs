@@ -114,7 +114,7 @@ impl Simulation {
         let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
         let places = self.places();
         let header = |column: &Option<&SimulatedColumn>| {
-            crate::report::spreadsheet_text(column.map_or("Unused", |column| &column.written.header))
+            heatlab_report::spreadsheet_text(column.map_or("Unused", |column| &column.written.header))
         };
         // Writing to memory cannot fail.
         _ = writer.write_record(places.iter().map(header));

@@ -1,5 +1,6 @@
 //! A body held hot by a heater, with a row for each setting.
 
+mod plots;
 mod run;
 mod simulate;
 mod views;

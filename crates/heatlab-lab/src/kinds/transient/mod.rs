@@ -1,6 +1,7 @@
 //! A body cooling, warming or being heated in time.
 
 mod heater;
+mod plots;
 mod run;
 mod simulate;
 mod views;
