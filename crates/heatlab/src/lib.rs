@@ -47,17 +47,23 @@ pub use scale::Scale;
 // Each name links to its own crate's page. A copy of that page here would spell out every quantity type in full.
 #[doc(no_inline)]
 pub use heatlab_air::{Air, ReferenceAir};
+#[doc(no_inline)]
+pub use heatlab_conduction::{
+    ConductingBody, ConductionNumbers, Course, Face, GradientFit, Layer, LayerResistance, Layers,
+    LayersModel, LayersSolution, OneTermFit, Plunge, PlungeModel, Probe, Profile, SeriesSolution, SeriesTerm,
+    keys as conduction_keys,
+};
 #[doc(hidden)]
 pub use heatlab_core::numeric;
 #[doc(no_inline)]
 pub use heatlab_core::{
-    Ambient, Bar, BarSection, Channel, Circumstances, Coefficient, Conditions, ConstantFluid, ConstantH,
-    Convection, Cuboid, CustomShape, Cylinder, Effect, Error, Expectation, Facing, Finding, FindingCode,
-    Flow, Fluid, FluidProperties, FluidTable, Flux, Geometry, HeatBalance, Inputs, Key, Material, Model,
-    NormalEquations, ParallelPlates, Parameter, ParameterRole, Part, PinArrangement, PinBank, Plate,
-    PowerLaw, Result, Rival, Sampling, Situation, SituationKind, Source, SourceKind, Sphere, Surface,
-    SurfaceRun, SurfaceState, ThermalModel, Uncertain, UncertainArguments, exchange, keys, propagate, units,
-    uom,
+    Ambient, Bar, BarSection, Channel, Circumstances, Coefficient, Conditions, ConductionPath, ConstantFluid,
+    ConstantH, Convection, Cuboid, CustomShape, Cylinder, Effect, Error, Expectation, Facing, Finding,
+    FindingCode, Flow, Fluid, FluidProperties, FluidTable, Flux, Geometry, HeatBalance, Inputs, Key,
+    Material, Model, NormalEquations, ParallelPlates, Parameter, ParameterRole, Part, PinArrangement,
+    PinBank, Plate, PowerLaw, Result, Rival, Sampling, Situation, SituationKind, Source, SourceKind, Sphere,
+    Surface, SurfaceRun, SurfaceState, Symmetry, ThermalModel, Uncertain, UncertainArguments, exchange, keys,
+    propagate, units, uom,
 };
 #[doc(no_inline)]
 pub use heatlab_correlations::{
