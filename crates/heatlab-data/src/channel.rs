@@ -39,6 +39,19 @@ pub struct Channel {
 }
 
 impl Channel {
+    /// A channel of computed values in SI, which stands in no file.
+    #[doc(hidden)]
+    pub fn new(role: Role, si: Vec<Option<f64>>) -> Self {
+        Self {
+            role,
+            number: 0,
+            header: String::new(),
+            unit: role.si_unit().to_owned(),
+            si,
+            skipped: Vec::new(),
+        }
+    }
+
     /// Its value in each row, or `None` if `Q` is not the quantity of its role.
     pub fn values<Q: Quantity>(&self) -> Option<Vec<Option<Q>>> {
         let is_temperature = crate::unit::is_absolute::<Q>();

@@ -19,7 +19,7 @@ pub(crate) const LEAST_TEMPERATURE: f64 = 1e-3;
 ///
 /// | form | parameters |
 /// |---|---|
-/// | [`constant`](Self::constant), [`square`](Self::square) | `heater_power`: the value, or the value while on |
+/// | [`constant`](Self::constant), [`pulse`](Self::pulse), [`square`](Self::square) | `heater_power`: the value, or the value while on |
 /// | [`logged`](Self::logged), [`held`](Self::held), [`rows`](Self::rows) | `heater_power_factor` (1) and `heater_power_offset` (0). The true value is factor × (reading − offset) |
 /// | [`switched`](Self::switched) | `heater_power_factor` |
 ///
@@ -44,7 +44,7 @@ pub struct Signal<Q> {
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Form {
     Constant(f64),
-    Square { on: f64, off: f64 },
+    OnOff { on: f64, off: f64 },
     Switched,
     Logged,
 }
@@ -102,7 +102,23 @@ impl<Q: Quantity> Signal<Q> {
         let on = Self::checked("value", on)?;
         let off = Self::checked("off", off)?;
         let shape = Shape::square(positive("period", period)?.value, fraction("duty", duty)?);
-        Ok(Self::new(Form::Square { on, off }, shape))
+        Ok(Self::new(Form::OnOff { on, off }, shape))
+    }
+
+    /// The value `on` from one time until another, if there is one, and `off` before and after.
+    ///
+    /// # Errors
+    /// If the times are out of order, or as [`Signal::constant`].
+    pub fn pulse(on: Q, off: Q, from: Time, until: Option<Time>) -> Result<Self> {
+        let on = Self::checked("value", on)?;
+        let off = Self::checked("off", off)?;
+        let mut times = vec![from.value, from.value];
+        let mut states = vec![0.0, 1.0];
+        if let Some(until) = until {
+            times.push(until.value);
+            states.push(0.0);
+        }
+        Ok(Self::new(Form::OnOff { on, off }, Shape::held(times, states)?))
     }
 
     /// A log that is linear between its readings, and constant before the first and after the last.
@@ -141,7 +157,7 @@ impl<Q: Quantity> Signal<Q> {
         let shape = self.shape.at(time.value);
         Q::from_si(match self.form {
             Form::Constant(value) => value,
-            Form::Square { on, off } => off + (on - off) * shape,
+            Form::OnOff { on, off } => off + (on - off) * shape,
             Form::Switched | Form::Logged => shape,
         })
     }
@@ -167,7 +183,7 @@ impl<Q: Quantity> Signal<Q> {
             Parameter::new(key, Q::Difference::from_si(0.0)).typically(typical)
         };
         Ok(match self.form {
-            Form::Constant(value) | Form::Square { on: value, .. } => {
+            Form::Constant(value) | Form::OnOff { on: value, .. } => {
                 Self::checked(name, Q::from_si(value))?;
                 let stated = Parameter::new(Key::named(name).with_role(role), Q::from_si(value));
                 if Self::is_temperature() {
@@ -188,7 +204,7 @@ impl<Q: Quantity> Signal<Q> {
     pub fn level(&self, values: &[f64]) -> Level {
         let (offset, gain) = match self.form {
             Form::Constant(_) => (values[0], 0.0),
-            Form::Square { off, .. } => (off, values[0] - off),
+            Form::OnOff { off, .. } => (off, values[0] - off),
             Form::Switched | Form::Logged if Self::is_temperature() => (-values[0], 1.0),
             Form::Switched => (0.0, values[0]),
             Form::Logged => (-values[0] * values[1], values[0]),

@@ -15,7 +15,7 @@ pub(crate) const SURFACE_KEYS: &str = "shape orientation tilt length width thick
 pub(crate) const SOLID_KEYS: &str = "mass density specific_heat conductivity material";
 
 /// What a body is made of, as far as the case says. A named material fills in what is not stated.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Solid {
     pub(crate) mass: Option<Mass>,
     pub(crate) density: Option<Density>,

@@ -1,6 +1,7 @@
 //! Case files: what was measured, and what to find.
 
 pub(crate) mod body;
+pub(crate) mod channels;
 pub(crate) mod data;
 mod exposure;
 mod fit;
@@ -9,6 +10,7 @@ pub(crate) mod heater;
 pub(crate) mod law;
 mod section;
 mod set_points;
+pub(crate) mod signal;
 mod uncertainties;
 
 use std::cell::RefCell;

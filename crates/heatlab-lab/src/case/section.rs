@@ -230,6 +230,11 @@ impl<'a> Section<'a> {
         if self.path.is_empty() { key.to_owned() } else { format!("{}.{key}", self.path) }
     }
 
+    /// The name of the parameter of one of this table's keys.
+    pub(crate) fn parameter_name(&self, key: &str) -> String {
+        format!("{}{key}", self.prefix)
+    }
+
     fn title(&self) -> String {
         if self.path.is_empty() { "the top of the file".to_owned() } else { format!("[{}]", self.path) }
     }
@@ -322,7 +327,7 @@ impl<'a> Section<'a> {
 
     /// Records the standard uncertainty, in SI, of one of this table's parameters.
     pub(crate) fn state_uncertainty(&self, name: &str, kind: SourceKind, size: f64) {
-        self.gathered.borrow_mut().uncertainties.state(format!("{}{name}", self.prefix), kind, size);
+        self.gathered.borrow_mut().uncertainties.state(self.parameter_name(name), kind, size);
     }
 
     /// A list of exact quantities, none of them negative. It is empty if the key is absent.

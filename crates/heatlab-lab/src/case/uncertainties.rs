@@ -55,6 +55,13 @@ impl Uncertainties {
         }
     }
 
+    /// Gives parameter `to` an instrument's error of its own, as large as the one stated for `from`, if one is.
+    pub(crate) fn give_alike(&mut self, from: &str, to: &str) {
+        if let Some(size) = self.size(from) {
+            self.state(to.to_owned(), SourceKind::Instrument, size);
+        }
+    }
+
     /// Gives each of two parameters the other's uncertainty.
     pub(crate) fn swap(&mut self, first: &str, second: &str) {
         for stated in &mut self.0 {

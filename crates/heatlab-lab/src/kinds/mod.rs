@@ -6,6 +6,7 @@
 
 pub(crate) mod exponential;
 pub(crate) mod fin;
+pub(crate) mod network;
 pub(crate) mod steady;
 pub(crate) mod transient;
 mod views;
@@ -54,6 +55,8 @@ kinds! {
     Steady => steady::SteadyCase,
     /// Temperatures along a fin.
     Fin => fin::FinCase,
+    /// Lumps joined by links.
+    Network => network::NetworkCase,
 }
 
 /// What a case file of one kind says, beyond what every [`Case`] has.

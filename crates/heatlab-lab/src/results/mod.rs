@@ -1,6 +1,7 @@
 //! Results as data. Each field is a key of the JSON, and values are in SI.
 
 mod comparison;
+mod network;
 mod quantity;
 
 use std::any::Any;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 pub(crate) use comparison::{BLEND, predicting};
 pub use comparison::{Comparison, Row, RowComparison, Steps};
 use heatlab::Finding;
+pub use network::{LinkResult, NetworkResult, NetworkSolution};
 pub use quantity::{FittedParameter, Quantity};
 pub(crate) use quantity::{SCATTER, budget_key};
 use serde::{Deserialize, Serialize};
@@ -201,6 +203,9 @@ pub struct CaseResult {
     pub runs: Vec<CaseResult>,
     /// Nu = C Reᵐ through this case's rows or runs, where they are at several speeds.
     pub speed_law: Option<SpeedLawResult>,
+    /// A network's links, and any other solutions of its fit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub network: Option<NetworkResult>,
     /// The model and the fit that it was made from, which plots need. Results know nothing of their type.
     #[serde(skip)]
     pub(crate) origin: Option<Arc<dyn Any + Send + Sync>>,

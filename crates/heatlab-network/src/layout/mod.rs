@@ -41,7 +41,7 @@ pub(crate) struct Layout {
     pub(crate) parameters: Vec<Parameter>,
     /// The parameters whose values are only guesses.
     pub(crate) unknowns: Vec<usize>,
-    /// The parameters that may be wrong by orders of magnitude, and are never negative.
+    /// The parameters that may be wrong by orders of magnitude, but not in sign.
     pub(crate) sizes: Vec<usize>,
     /// When the run starts. A steady network has no such time.
     pub(crate) start: Option<f64>,
@@ -103,8 +103,6 @@ pub(crate) struct SurfaceLaw {
     positions: Vec<Option<usize>>,
     /// Whether the link's second node is the surface.
     pub(crate) is_reversed: bool,
-    /// Whether it is the surface of a lump of the same shape.
-    pub(crate) is_of_lump: bool,
 }
 
 impl SurfaceLaw {
@@ -239,6 +237,9 @@ impl Layout {
         }
         if let Some(signal) = &node.power {
             let first = self.add_signal(&format!("{name}_power"), signal)?;
+            if self.parameters[first].value > 0.0 {
+                self.sizes.push(first);
+            }
             lump.power = Some(self.inputs.len());
             self.inputs.push(Input::Power { signal: signal.clone(), first });
         }
@@ -337,8 +338,10 @@ impl Layout {
                 positions.push(Some(self.add(renamed(&joined.name, parameter.clone()))));
             }
         }
-        let law = SurfaceLaw { exchange, positions, is_reversed, is_of_lump };
-        if let Some(factor) = law.factor().filter(|&factor| self.parameters[factor].value > 0.0) {
+        let law = SurfaceLaw { exchange, positions, is_reversed };
+        if let Some(factor) = law.factor()
+            && self.parameters[factor].value > 0.0
+        {
             self.sizes.push(factor);
             if surface.convection().is_placeholder() {
                 self.unknowns.push(factor);

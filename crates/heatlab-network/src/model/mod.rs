@@ -99,7 +99,7 @@ impl NetworkModel {
                 earlier => format!("{}_{}", sensor.node, earlier + 1),
             };
             let offset =
-                named(&owner, "reading_offset", ParameterRole::InstrumentError, kelvin_difference(0.0));
+                named(&owner, "temperature_offset", ParameterRole::InstrumentError, kelvin_difference(0.0));
             let offset = layout.add(offset.typically(1.0));
             let mut lag = None;
             if layout.start.is_some() {
@@ -154,6 +154,16 @@ impl NetworkModel {
             return Err(Error::invalid_value("a time", first, "s", format!("no earlier than {start} s")));
         }
         self.layout.states(&self.layout.rows_at(&times)?, values)
+    }
+
+    /// The heat along each [link](Network::links), as a mean over the time of the readings, or over the steady rows.
+    ///
+    /// # Errors
+    /// As [`Model::predict`].
+    pub fn mean_heat(&self, values: &[f64]) -> Result<Vec<Power>> {
+        let shares = self.record.whole.shares();
+        let mean = |(_, heat): &(String, Vec<f64>)| watts(descent::product(heat, &shares));
+        Ok(self.states(values)?.heat.iter().map(mean).collect())
     }
 
     /// The predictions for the readings of a view.

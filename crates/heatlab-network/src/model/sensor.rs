@@ -10,8 +10,8 @@ use crate::signal::{check_times, in_seconds};
 
 /// The readings of one sensor on a node.
 ///
-/// Its parameters are `NODE_reading_offset`, which is reading minus truth, and in time `NODE_lag`. Those of a second
-/// sensor on the same node are `NODE_2_reading_offset` and `NODE_2_lag`.
+/// Its parameters are `NODE_temperature_offset`, which is reading minus truth, and in time `NODE_lag`. Those of a second
+/// sensor on the same node are `NODE_2_temperature_offset` and `NODE_2_lag`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sensor {
     pub(super) node: String,

@@ -139,24 +139,18 @@ impl NetworkModel {
         let mut states = Vec::new();
         let mut convected = 0.0;
         let mut difference = 0.0;
-        for (row, (&solid, &fluid)) in solid.iter().zip(fluid).enumerate() {
+        for ((&solid, &fluid), share) in solid.iter().zip(fluid).zip(view.shares()) {
             let coefficient = losses.coefficient(solid, fluid)?;
             states.push(SurfaceState::new(losses.conditions(solid, fluid)?, coefficient));
-            let duration = match self.layout.start {
-                Some(_) => {
-                    view.places[(row + 1).min(view.places.len() - 1)] - view.places[row.saturating_sub(1)]
-                }
-                None => 1.0,
-            };
-            convected += duration * (solid - fluid).abs() * coefficient.h.value;
-            difference += duration * (solid - fluid).abs();
+            convected += share * (solid - fluid).abs() * coefficient.h.value;
+            difference += share * (solid - fluid).abs();
         }
         let mut run = SurfaceRun::new(law.exchange.surface(&own_values)?, states);
         run.name = Some(joined.name.clone());
         if difference > 0.0 {
             run.mean_h = Some(watts_per_m2_k(convected / difference));
         }
-        if !law.is_of_lump {
+        if run.surface.geometry().volume().value == 0.0 {
             run.lumped_depth = None;
         }
         Ok(run)

@@ -72,6 +72,17 @@ impl View {
         Self::new(layout, &shapes.iter().collect::<Vec<_>>(), sensors, places).ok()
     }
 
+    /// Each row's weight in a mean: equal for steady rows, and by the trapezium rule in time.
+    pub(super) fn shares(&self) -> Vec<f64> {
+        let count = self.places.len();
+        if let Rows::Steady(_) = self.rows {
+            return vec![1.0 / count as f64; count];
+        }
+        let duration = self.places[count - 1] - self.places[0];
+        let around = |row: usize| self.places[(row + 1).min(count - 1)] - self.places[row.saturating_sub(1)];
+        (0..count).map(|row| 0.5 * around(row) / duration).collect()
+    }
+
     /// The values that stand for readings, from every sensor's in every row.
     pub(super) fn pick(&self, all: Vec<f64>) -> Vec<f64> {
         match &self.picks {

@@ -131,7 +131,7 @@ fn an_unmeasured_node_starts_in_balance_and_each_sensor_keeps_its_gaps() -> Resu
     // Resistances in series add.
     assert_relative_eq!(derived(&model, &values, "overall_conductance"), 0.75, max_relative = 1e-12);
 
-    values[heatlab_core::Parameter::position(model.parameters(), "inside_2_reading_offset")?] = 0.5;
+    values[heatlab_core::Parameter::position(model.parameters(), "inside_2_temperature_offset")?] = 0.5;
     let inside: Vec<f64> = states.temperatures("inside")?.iter().map(|t| t.value).collect();
     let expected = [inside[0], inside[2], inside[2], inside[3], inside[1] + 0.5, inside[3] + 0.5];
     assert_abs_diff_eq!(model.predict(&values)?[..], expected[..], epsilon = 1e-10);
