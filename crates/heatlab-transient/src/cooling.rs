@@ -1,34 +1,44 @@
 //! A transient and its readings, as a model to fit.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use heatlab_core::exchange::Exchange;
-use heatlab_core::keys::{INITIAL_TEMPERATURE, TEMPERATURE_OFFSET};
 use heatlab_core::numeric::{finite, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Ambient, Conditions, Error, Model, NormalEquations, Parameter, Result, Sampling};
+use heatlab_core::{Ambient, Conditions, Error, Parameter, Result};
 
-use crate::balance::{Balance, Companion, Equations, Forcing};
-use crate::integrate::{MOST_COMPANIONS, integrate};
-use crate::piece::{Quartic, Span, evaluate};
-use crate::sums::{self, Stretch};
-use crate::{
-    BodyState, LumpedBody, Readings, SlopeLine, Trajectory, Transient, log_slope, start, trajectory,
-};
+use crate::balance::Balance;
+use crate::law_table::LawTable;
+use crate::record::{Block, Digest, Response, Smoothed};
+use crate::trajectory::Shortcuts;
+use crate::{BodyState, LumpedBody, Readings, SlopeLine, Trajectory, Transient, log_slope, start};
 
-/// The solver's local error, as a share of the readings' range.
-const TOLERANCE: f64 = 3e-8;
+/// The solver's local error in a fit, as a share of the readings' range.
+pub(crate) const TOLERANCE: f64 = 3e-8;
+/// A fit smooths inputs that have this many rows.
+const ROWS_TO_SMOOTH: usize = 256;
+/// Beside this many, so do states and forecasts.
+const ROWS_TO_HURRY: usize = 4096;
+/// The ripple that smoothing may leave out of a prediction, as a share of the readings' noise, and at most of their range.
+const RIPPLE_IN_NOISE: f64 = 0.02;
+const RIPPLE_IN_RANGE: f64 = 1e-4;
 
 /// Readings of a lumped body that is cooling, warming or being heated.
 ///
 /// Its parameters are those of the surface and the ambient, `mass` or `density`, `specific_heat`, the heater's,
-/// `initial_temperature` (at the first reading) and `temperature_offset` (the thermometer's error).
+/// `initial_temperature` (at the first reading, or the start time) and `temperature_offset` (the thermometer's error).
+/// Then come [`sensor_lag`](Transient::with_sensor_lag), [`fluid_drift`](Transient::with_fluid_drift) and
+/// [`start_time`](Transient::with_start_time), if the transient has them.
+///
+/// Building it reads a long record once. After that, a step of an unweighted fit costs the same at any length.
 #[derive(Debug, Clone)]
 pub struct Cooling {
     transient: Transient,
     readings: Readings,
     pub(crate) parameters: Arc<[Parameter]>,
+    pub(crate) digest: Arc<Digest>,
+    /// The law as it was stated, unless it is a constant h.
+    table: Option<Arc<LawTable>>,
 }
 
 impl Cooling {
@@ -46,35 +56,70 @@ impl Cooling {
     /// Readings of any transient, such as one with a heater or a logged fluid temperature.
     ///
     /// # Errors
-    /// If the readings are all at one time, or one is not above absolute zero.
+    /// If the readings are all at one time, one is not above absolute zero, or none is after the start time.
     pub fn from_transient(mut transient: Transient, readings: Readings) -> Result<Self> {
         transient.is_from_model = true;
-        let (readings, mut parameters) = (readings.spanning_time()?, transient.parameters());
+        let readings = readings.spanning_time()?;
+        let first = readings.start().value;
+        let last = readings.end().value;
+        if let Some(start) = transient.start.filter(|start| start.value >= last) {
+            let allowed = format!("before the last reading, at {last} s");
+            return Err(Error::invalid_value("start_time", start.value, "s", allowed));
+        }
+        let mut parameters = transient.parameters(readings.values[0], first, last);
+        parameters[transient.places().initial].from_reading = true;
         if let Some(fluid) = &transient.fluid {
-            let telling = if transient.heater.is_some() {
-                readings.times.len()
-            } else {
-                start::active_length(&readings.values)
+            let telling = match transient.heater {
+                Some(_) => readings.times.len(),
+                None => start::active_length(&readings.values),
             };
             parameters[Exchange::FLUID_TEMPERATURE].noise =
-                fluid.mean_noise(readings.times[0], readings.times[telling - 1]);
+                fluid.mean_noise(first, readings.times[telling - 1]);
         }
-        let mut initial =
-            Parameter::new(INITIAL_TEMPERATURE, kelvin(readings.values[0])).within(1e-3, f64::INFINITY);
-        initial.from_reading = true;
-        parameters.push(initial);
-        parameters.push(Parameter::new(TEMPERATURE_OFFSET, kelvin_difference(0.0)).typically(1.0));
-        Ok(Self { transient, readings, parameters: parameters.into() })
+        let mut model = Self {
+            table: law_table(&transient),
+            digest: Arc::new(Digest { blocks: Block::all(&readings), inputs: None }),
+            parameters: parameters.into(),
+            transient,
+            readings,
+        };
+        let inputs = model.smooth_inputs();
+        if let Some(digest) = Arc::get_mut(&mut model.digest) {
+            digest.inputs = inputs;
+        }
+        Ok(model)
     }
 
-    /// States the temperature at the first reading. Otherwise, unless fitted, it is that reading.
+    /// A copy around another transient with the same logs, sharing what was worked out from them and from the readings.
+    /// Parameters that both have stay as they are, but for those of a new law.
+    pub(crate) fn around(&self, transient: Transient) -> Self {
+        let law = transient.body().surface().convection();
+        let has_same_law = Arc::ptr_eq(law, self.transient.body().surface().convection());
+        let restarted = if has_same_law { Vec::new() } else { law.parameters() };
+        let readings = self.readings.clone();
+        let mut parameters =
+            transient.parameters(readings.values[0], readings.start().value, readings.end().value);
+        for parameter in &mut parameters {
+            let is_restarted = restarted.iter().any(|own| own.name == parameter.name);
+            if !is_restarted
+                && let Some(known) = self.parameters.iter().find(|own| own.name == parameter.name)
+            {
+                parameter.clone_from(known);
+            }
+        }
+        let table = if has_same_law { self.table.clone() } else { law_table(&transient) };
+        Self { transient, readings, parameters: parameters.into(), digest: self.digest.clone(), table }
+    }
+
+    /// States the temperature at the first reading, or until the start time. Otherwise, unless fitted, it is the first
+    /// reading.
     ///
     /// # Errors
     /// If it is not above absolute zero.
     pub fn with_initial_temperature(mut self, initial: Temperature) -> Result<Self> {
-        let index = self.initial_index();
-        let parameter = &mut Arc::make_mut(&mut self.parameters)[index];
-        (parameter.value, parameter.from_reading) = (positive("initial_temperature", initial)?.value, false);
+        let parameter = &mut Arc::make_mut(&mut self.parameters)[self.transient.places().initial];
+        parameter.value = positive("initial_temperature", initial)?.value;
+        parameter.from_reading = false;
         Ok(self)
     }
 
@@ -89,16 +134,22 @@ impl Cooling {
         &self.readings
     }
 
-    /// The body's course from the first reading to the last, with these values for the parameters.
+    /// The body's course from the first reading to the last, with these values for the parameters. It takes no shortcut:
+    /// the law is asked at every step, and a logged input is followed from row to row.
     ///
     /// # Errors
     /// If a value is not physical, or the law fails on the way.
     pub fn trajectory(&self, values: &[f64]) -> Result<Trajectory> {
-        self.course(values, None)
+        Trajectory::new(
+            &self.transient,
+            self.balance(values)?,
+            self.readings.end().value,
+            Shortcuts::default(),
+        )
     }
 
     /// The body's state at a few times, and the conditions to put to another law there. Beside a long logged input
-    /// this takes far less memory than a whole [`Cooling::trajectory`].
+    /// this takes far less time and memory than a whole [`Cooling::trajectory`], since it smooths the log as a fit does.
     ///
     /// # Errors
     /// As [`Cooling::trajectory`], or if a time is outside the readings.
@@ -106,14 +157,19 @@ impl Cooling {
         let mut wanted =
             times.iter().map(|&time| Ok(finite("time", time)?.value)).collect::<Result<Vec<f64>>>()?;
         wanted.sort_by(f64::total_cmp);
-        let course = self.course(values, Some(&wanted))?;
+        let course = self.course(values, self.readings.end().value, Some(&wanted))?;
         times.iter().map(|&time| Ok((course.conditions(time)?, course.state(time)?))).collect()
     }
 
-    fn course(&self, values: &[f64], wanted: Option<&[f64]>) -> Result<Trajectory> {
-        let (balance, initial, _) = self.resolve(values)?;
-        let (start, end) = (self.readings.start().value, self.readings.end().value);
-        Trajectory::new(&self.transient, balance, initial, start, end, wanted)
+    /// The course up to `end`, with a fit's shortcuts if the inputs are long.
+    pub(crate) fn course(&self, values: &[f64], end: f64, wanted: Option<&[f64]>) -> Result<Trajectory> {
+        let balance = self.balance(values)?;
+        let mut shortcuts = Shortcuts { wanted, ..Shortcuts::default() };
+        if self.input_rows() >= ROWS_TO_HURRY {
+            shortcuts.table = self.table_for(values);
+            shortcuts.inputs = self.inputs_for(&balance, shortcuts.table);
+        }
+        Trajectory::new(&self.transient, balance, end, shortcuts)
     }
 
     /// The hand method: a straight line through ln |T − T∞| against time. It takes all inputs but h from `values`.
@@ -121,206 +177,83 @@ impl Cooling {
     /// # Errors
     /// If the body is heated, or does not approach the fluid's temperature.
     pub fn log_slope(&self, values: &[f64]) -> Result<SlopeLine> {
-        let (balance, _, offset) = self.resolve(values)?;
-        log_slope::line(&self.transient, &balance, &self.readings, offset)
+        log_slope::line(&self.transient, &self.balance(values)?, &self.readings)
     }
 
-    /// The solver's local error in a fit, in kelvin.
-    fn tolerance(&self) -> f64 {
-        TOLERANCE * (self.readings.greatest - self.readings.least).max(0.1)
+    #[inline]
+    pub(crate) fn balance(&self, values: &[f64]) -> Result<Balance> {
+        self.transient.balance(values, self.readings.times[0])
     }
 
-    fn initial_index(&self) -> usize {
-        self.parameters.len() - 2
+    /// The readings' range in kelvin, by which tolerances are set.
+    pub(crate) fn range(&self) -> f64 {
+        (self.readings.greatest - self.readings.least).max(0.1)
     }
 
-    /// The balance, the initial temperature and the thermometer's error.
-    pub(crate) fn resolve(&self, values: &[f64]) -> Result<(Balance, f64, f64)> {
-        self.check(values, &[], None)?;
-        let (shared, own) = values.split_at(self.initial_index());
-        let initial = positive("initial_temperature", kelvin(own[0]))?.value;
-        Ok((self.transient.balance(shared)?, initial, finite("temperature_offset", own[1])?))
+    /// The law's table, if these values leave the law as it was stated.
+    #[inline]
+    pub(crate) fn table_for(&self, values: &[f64]) -> Option<&LawTable> {
+        let table = self.table.as_deref()?;
+        let stated = self.transient.exchange.parameters();
+        let changes_law = |j: usize| values[j] != stated[j].value && self.transient.is_inside_law(j);
+        if (0..stated.len()).any(changes_law) { None } else { Some(table) }
     }
 
-    fn companion(&self, values: &[f64], j: usize) -> Result<(Companion, f64)> {
-        let parameter = &self.parameters[j];
-        // A thousandth of the parameter: enough for the solver to keep it stable, too little to shorten its steps.
-        let scale = 1e-3 * parameter.magnitude(values[j]);
-        let companion = if Some(j) == self.transient.exchange.factor() {
-            Companion::Factor
-        } else if j == Exchange::EMISSIVITY {
-            Companion::Emissivity
-        } else if j >= self.initial_index() {
-            // The offset's derivative is 1. It takes a place here, and `solve` fills it in.
-            Companion::Initial
-        } else {
-            let (low, high) = parameter.astride(values[j], 1e-6);
-            let side = |value| {
-                let mut moved = values[..self.initial_index()].to_vec();
-                moved[j] = value;
-                self.transient.balance(&moved).map(|balance| (balance, Forcing::default()))
+    /// The smoothed inputs, if they are fine enough for this balance.
+    #[inline]
+    pub(crate) fn inputs_for(&self, balance: &Balance, table: Option<&LawTable>) -> Option<&Smoothed> {
+        let inputs = self.digest.inputs.as_ref()?;
+        if inputs.suits(&self.response(balance, table)?) { Some(inputs) } else { None }
+    }
+
+    fn input_rows(&self) -> usize {
+        self.transient.drive().rows_between(self.readings.start().value, self.readings.end().value)
+    }
+
+    /// The reading that is furthest from the fluid's first temperature, and that temperature.
+    pub(crate) fn widest_gap(&self, balance: &Balance) -> (f64, f64) {
+        let fluid = self.transient.fluid_at(balance, balance.origin);
+        let Readings { least, greatest, .. } = self.readings;
+        (if greatest - fluid >= fluid - least { greatest } else { least }, fluid)
+    }
+
+    fn response(&self, balance: &Balance, table: Option<&LawTable>) -> Option<Response> {
+        let (extreme, fluid) = self.widest_gap(balance);
+        let losses = &balance.losses;
+        let slope_at = |surface: f64| {
+            let convective = match table.and_then(|table| table.convected(surface, fluid)) {
+                Some(convected) => convected.by_surface,
+                None => losses.unit_convected(surface, fluid).ok()?.1,
             };
-            Companion::Other {
-                sides: Box::new([side(low)?, side(high)?]),
-                step: (high - low).max(f64::MIN_POSITIVE),
-            }
+            Some(losses.factor * convective + losses.emissivity * losses.black_radiated(surface, fluid).1)
         };
-        Ok((companion, scale))
+        // The extreme reading may be an outlier beyond the law's range.
+        let slope = slope_at(extreme).or_else(|| slope_at(balance.initial))?;
+        Some(Response { decay: slope / balance.capacity, heating: balance.coefficients.heating })
     }
 
-    /// Hands over each step's readings, with polynomials for the prediction and its derivatives against `free`.
-    fn solve(
-        &self,
-        values: &[f64],
-        free: &[usize],
-        tolerance: f64,
-        mut visit: impl FnMut(Range<usize>, Span, &[Quartic]),
-    ) -> Result<()> {
-        let (balance, initial, offset) = self.resolve(values)?;
-        let mut companions = Vec::with_capacity(free.len());
-        for &j in free {
-            companions.push(self.companion(values, j)?);
+    /// Smooths long logs for a body that responds as the readings suggest.
+    fn smooth_inputs(&self) -> Option<Smoothed> {
+        if self.input_rows() < ROWS_TO_SMOOTH {
+            return None;
         }
-        let offset_column = free.iter().position(|&j| j > self.initial_index());
-        let (times, mut done) = (&self.readings.times[..], 0);
-        let mut segments = self.transient.segments(times[0], times[times.len() - 1]);
-        integrate(
-            Equations::new(balance, companions),
-            initial,
-            &mut segments,
-            tolerance,
-            &mut |span, polynomials| {
-                let count = count_until(&times[done..], span.end);
-                if count > 0 {
-                    polynomials[0][0] += offset;
-                    if let Some(column) = offset_column {
-                        polynomials[1 + column] = [1.0, 0.0, 0.0, 0.0, 0.0];
-                    }
-                    visit(done..done + count, span, polynomials);
-                    done += count;
-                }
-            },
-        )
+        let first = self.readings.start().value;
+        let last = self.readings.end().value;
+        let mut values = Parameter::values(&self.parameters);
+        start::lumped::guess(self, &mut values, self.transient.exchange.factor().as_slice());
+        let mut response = self.response(&self.balance(&values).ok()?, None)?;
+        response.decay = response.decay.max(1.0 / (last - first));
+        let ripple = (RIPPLE_IN_NOISE * self.readings.scatter())
+            .clamp(TOLERANCE * self.range(), RIPPLE_IN_RANGE * self.range());
+        Smoothed::new(self.transient.drive(), first, last, response, ripple)
     }
 }
 
-/// How many of the times are no later than `end`, in a number of comparisons that grows with the answer's logarithm.
-#[inline]
-fn count_until(times: &[f64], end: f64) -> usize {
-    let (mut known, mut reach) = (0, 2);
-    while times.get(reach).is_some_and(|&t| t <= end) {
-        (known, reach) = (reach, reach * 16);
+fn law_table(transient: &Transient) -> Option<Arc<LawTable>> {
+    let losses = transient.exchange.stated();
+    if losses.unit_conductance().is_some() {
+        return None;
     }
-    known + times[known..reach.min(times.len())].partition_point(|&t| t <= end)
-}
-
-impl Model for Cooling {
-    fn parameters(&self) -> &[Parameter] {
-        &self.parameters
-    }
-
-    fn shared_parameters(&self) -> Arc<[Parameter]> {
-        self.parameters.clone()
-    }
-
-    fn observations(&self) -> &[f64] {
-        &self.readings.values
-    }
-
-    fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
-        let mut predicted = Vec::with_capacity(self.readings.times.len());
-        self.solve(values, &[], trajectory::TOLERANCE.min(self.tolerance()), |range, span, polynomials| {
-            predicted
-                .extend(self.readings.times[range].iter().map(|&t| evaluate(&polynomials[0], span.s(t))));
-        })?;
-        Ok(predicted)
-    }
-
-    fn start(&self, values: &mut [f64], free: &[usize]) {
-        let Ok((balance, ..)) = self.resolve(values) else { return };
-        let places = [
-            Some(self.initial_index()),
-            self.transient.exchange.factor(),
-            Some(Exchange::EMISSIVITY),
-            Some(Exchange::FLUID_TEMPERATURE),
-        ];
-        let places = places.map(|place| place.filter(|j| free.contains(j)));
-        let Some(guesses) =
-            start::lumped(&self.transient, balance, &self.readings, places.map(|p| p.is_some()))
-        else {
-            return;
-        };
-        for (j, guess) in places.into_iter().zip(guesses).filter_map(|(place, guess)| Some((place?, guess))) {
-            values[j] = self.parameters[j].clamp(guess);
-        }
-    }
-
-    fn times(&self) -> Option<&[f64]> {
-        Some(&self.readings.times)
-    }
-
-    fn accuracy(&self) -> f64 {
-        // Kelvin temperatures are some ten times the range of a typical record.
-        0.1 * TOLERANCE
-    }
-
-    fn sampling(&self) -> Sampling<'_> {
-        Sampling::TimeSeries
-    }
-
-    fn jacobian(&self, values: &[f64], free: &[usize]) -> Result<Vec<Vec<f64>>> {
-        self.check(values, free, None)?;
-        let mut columns = vec![Vec::new(); free.len()];
-        for (free, columns) in free.chunks(MOST_COMPANIONS).zip(columns.chunks_mut(MOST_COMPANIONS)) {
-            self.solve(values, free, self.tolerance(), |range, span, polynomials| {
-                for (column, polynomial) in columns.iter_mut().zip(&polynomials[1..]) {
-                    column.extend(
-                        self.readings.times[range.clone()].iter().map(|&t| evaluate(polynomial, span.s(t))),
-                    );
-                }
-            })?;
-        }
-        Ok(columns)
-    }
-
-    fn normal_equations(
-        &self,
-        values: &[f64],
-        free: &[usize],
-        weights: Option<&[f64]>,
-    ) -> Result<NormalEquations> {
-        if free.len() > MOST_COMPANIONS {
-            return NormalEquations::from_jacobian(self, values, free, weights);
-        }
-        self.check(values, free, weights)?;
-        let mut normal = NormalEquations::zeros(free.len());
-        self.solve(values, free, self.tolerance(), |range, span, polynomials| {
-            let (times, values) = (&self.readings.times[range.clone()], &self.readings.values[range.clone()]);
-            sums::accumulate(
-                &mut normal,
-                span,
-                polynomials,
-                Stretch { times, values, weights: weights.map(|w| &w[range]) },
-            );
-        })?;
-        Ok(normal)
-    }
-
-    fn visit_residuals(&self, values: &[f64], visit: &mut dyn FnMut(&[f64])) -> Result<()> {
-        let (mut buffer, mut filled) = ([0.0; 256], 0);
-        self.solve(values, &[], self.tolerance(), |mut range, span, polynomials| {
-            while !range.is_empty() {
-                let part = range.start..range.end.min(range.start + buffer.len() - filled);
-                let (times, values) =
-                    (&self.readings.times[part.clone()], &self.readings.values[part.clone()]);
-                sums::residuals(span, &polynomials[0], times, values, &mut buffer[filled..]);
-                (filled, range.start) = (filled + part.len(), part.end);
-                if filled == buffer.len() {
-                    visit(&buffer[..std::mem::take(&mut filled)]);
-                }
-            }
-        })?;
-        visit(&buffer[..filled]);
-        Ok(())
-    }
+    let fluid = transient.fluid.as_ref().map_or(losses.fluid_temperature, |logged| logged.values[0]);
+    Some(Arc::new(LawTable::new(losses.clone(), fluid)))
 }

@@ -1,171 +1,177 @@
-//! What drives the body from outside: a heater, and a logged fluid temperature. Both are straight between knots.
+//! What drives the body from outside, a heater and a logged fluid temperature, cut into smooth segments.
 
-use heatlab_core::numeric::non_negative;
-use heatlab_core::units::*;
-use heatlab_core::{Error, Result};
+use crate::{Heater, Series};
 
-use crate::{Readings, Series};
+/// The coefficients of a cubic in the time since a segment's start, lowest power first.
+pub(crate) type Cubic = [f64; 4];
 
-/// Power put into a body.
-///
-/// The body receives `heater_factor` × power − `heater_loss` while the heater is on. Those are parameters of the
-/// model, 1 and 0 until set or fitted.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Heater {
-    power: Series<Power>,
-    meters: Option<(Series<Voltage>, Series<Current>)>,
-    pub(crate) factor: f64,
-    pub(crate) loss: Power,
+#[inline]
+pub(crate) fn cubic_at(c: &Cubic, elapsed: f64) -> f64 {
+    (c[0] + elapsed * c[1]) + elapsed * elapsed * (c[2] + elapsed * c[3])
 }
 
-impl Heater {
-    /// A heater that is always on.
-    ///
-    /// # Errors
-    /// If the power is negative.
-    pub fn constant(power: Power) -> Result<Self> {
-        Self::logged(Series::new([seconds(0.0)], [power])?)
-    }
+/// The power that reaches the body is a weighted sum of this many signals: the logged power, then 1, the voltage and
+/// the current while the heater is on. The weights hold its factor, its loss and its meters' errors.
+pub(crate) const HEATER_SIGNALS: usize = 4;
 
-    /// A heater that is off until the first of these times, and takes each power from its time on.
-    ///
-    /// # Errors
-    /// If there are none, the times are out of order, or a power is negative.
-    pub fn switched(switches: impl IntoIterator<Item = (Time, Power)>) -> Result<Self> {
-        let (mut times, mut powers, mut before) = (Vec::new(), Vec::new(), watts(0.0));
-        for (time, power) in switches {
-            non_negative("the heater's power", power)?;
-            times.extend([time, time]);
-            powers.extend([std::mem::replace(&mut before, power), power]);
-        }
-        Self::logged(Series::new(times, powers)?)
-    }
-
-    /// A logged power: straight between readings, and level before the first and after the last.
-    ///
-    /// # Errors
-    /// If every power is negative, which is a meter wired backwards. Noise about zero is accepted.
-    pub fn logged(power: Series<Power>) -> Result<Self> {
-        non_negative("the heater's greatest power", watts(power.greatest))?;
-        Ok(Self { power, meters: None, factor: 1.0, loss: watts(0.0) })
-    }
-
-    /// A logged voltage and current, each of whose meters may have an error of its own.
-    ///
-    /// # Errors
-    /// If they were not read at the same times, or as [`Heater::logged`].
-    pub fn metered(voltage: Series<Voltage>, current: Series<Current>) -> Result<Self> {
-        if voltage.times != current.times {
-            return Err(Error::InvalidReadings("voltage and current must be read at the same times".into()));
-        }
-        let power = Series::new(voltage.times(), voltage.values().zip(current.values()).map(|(v, i)| v * i))?;
-        Ok(Self { meters: Some((voltage, current)), ..Self::logged(power)? })
-    }
-
-    /// Sets the share of the power that reaches the body.
-    ///
-    /// # Errors
-    /// If the factor is outside 0 to 1.
-    pub fn with_factor(self, factor: f64) -> Result<Self> {
-        Ok(Self { factor: heatlab_core::numeric::fraction("heater_factor", factor)?, ..self })
-    }
-
-    /// Sets a constant power that is lost elsewhere while the heater is on.
-    ///
-    /// # Errors
-    /// If the loss is not finite.
-    pub fn with_loss(self, loss: Power) -> Result<Self> {
-        Ok(Self { loss: heatlab_core::numeric::finite("heater_loss", loss)?, ..self })
-    }
-
-    pub(crate) fn is_metered(&self) -> bool {
-        self.meters.is_some()
-    }
-}
-
-/// The outside inputs at one instant, as logged.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Drive {
-    pub(crate) power: f64,
-    pub(crate) voltage: f64,
-    pub(crate) current: f64,
-    pub(crate) fluid: f64,
-}
-
-/// A stretch of time in which every input is straight.
-#[derive(Debug, Clone, Copy)]
+/// A stretch of time in which every input is one polynomial.
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Segment {
     pub(crate) start: f64,
     pub(crate) end: f64,
-    pub(crate) first: Drive,
-    pub(crate) last: Drive,
+    pub(crate) heater: [Cubic; HEATER_SIGNALS],
+    /// The logged fluid temperature, or zero where there is no log.
+    pub(crate) fluid: Cubic,
+    /// The root mean square by which the log departs from `fluid`, where that is a smoothed form of it.
+    pub(crate) fluid_scatter: f64,
 }
 
-impl Segment {
-    pub(crate) fn is_heated(&self) -> bool {
-        self.first.power != 0.0 || self.last.power != 0.0
+/// An input between two of its rows.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Line {
+    pub(crate) start: f64,
+    pub(crate) end: f64,
+    pub(crate) first: f64,
+    pub(crate) last: f64,
+}
+
+impl Line {
+    #[inline]
+    fn cubic(&self) -> Cubic {
+        [self.first, (self.last - self.first) / (self.end - self.start), 0.0, 0.0]
+    }
+
+    /// The heater's signals, from the lines of its power and its meters.
+    #[inline]
+    pub(crate) fn heater_signals(power: Self, meters: Option<[Self; 2]>) -> [Self; HEATER_SIGNALS] {
+        let zero = Self { first: 0.0, last: 0.0, ..power };
+        if power.first == 0.0 && power.last == 0.0 {
+            return [zero; HEATER_SIGNALS];
+        }
+        let [voltage, current] = meters.unwrap_or([zero; 2]);
+        [power, Self { first: 1.0, last: 1.0, ..power }, voltage, current]
     }
 }
 
-/// Cuts `start..end` at every knot of the heater and the logged fluid temperature.
-pub(crate) fn segments<'a>(
-    heater: Option<&'a Heater>,
-    fluid: Option<&'a Readings>,
-    mut start: f64,
-    end: f64,
-) -> impl Iterator<Item = Segment> + 'a {
-    let mut power_knots = Knots::new(heater.map_or(&[], |h| &h.power.times), start);
-    let mut fluid_knots = Knots::new(fluid.map_or(&[], |f| &f.times), start);
-    std::iter::from_fn(move || {
-        if start >= end {
-            return None;
-        }
-        let stop = power_knots.pass(start).min(fluid_knots.pass(start)).min(end);
-        let at = |time| {
-            let meters = heater.and_then(|h| h.meters.as_ref());
-            Drive {
-                power: heater.map_or(0.0, |h| power_knots.value(&h.power.values, time)),
-                voltage: meters.map_or(0.0, |(v, _)| power_knots.value(&v.values, time)),
-                current: meters.map_or(0.0, |(_, i)| power_knots.value(&i.values, time)),
-                fluid: fluid.map_or(0.0, |f| fluid_knots.value(&f.values, time)),
-            }
-        };
-        let segment = Segment { start, end: stop, first: at(start), last: at(stop) };
-        start = stop;
-        Some(segment)
-    })
-}
-
-/// The last time at which an input changes.
-pub(crate) fn last_knot(heater: Option<&Heater>, fluid: Option<&Readings>) -> f64 {
-    heater.map_or(0.0, |h| h.power.end().value).max(fluid.map_or(0.0, |f| f.end().value))
-}
-
-/// A cursor on the knots of one input.
-struct Knots<'a> {
+/// A logged input: linear or held between its rows, and constant before the first and after the last.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Log<'a> {
     times: &'a [f64],
-    next: usize,
+    values: &'a [f64],
+    is_held: bool,
 }
 
-impl<'a> Knots<'a> {
-    fn new(times: &'a [f64], start: f64) -> Self {
-        Self { times, next: times.partition_point(|&t| t <= start) }
+impl<'a> Log<'a> {
+    pub(crate) fn new<Q>(series: &'a Series<Q>, is_held: bool) -> Self {
+        Self { times: &series.times, values: &series.values, is_held }
     }
 
-    /// Moves beyond `time`, and gives the next knot.
-    fn pass(&mut self, time: f64) -> f64 {
-        while self.times.get(self.next).is_some_and(|&t| t <= time) {
-            self.next += 1;
-        }
-        self.times.get(self.next).copied().unwrap_or(f64::INFINITY)
+    /// The first row after `time`.
+    pub(crate) fn row_after(&self, time: f64) -> usize {
+        self.times.partition_point(|&t| t <= time)
     }
 
-    fn value(&self, values: &[f64], time: f64) -> f64 {
-        let (before, after) = (self.next.saturating_sub(1), self.next.min(values.len() - 1));
-        if time == self.times[after] || before == after {
-            return values[after];
+    /// The same, searching on from an earlier answer.
+    #[inline]
+    fn advance(&self, mut row: usize, time: f64) -> usize {
+        while self.times.get(row).is_some_and(|&t| t <= time) {
+            row += 1;
         }
-        let share = (time - self.times[before]) / (self.times[after] - self.times[before]);
-        values[before] + share * (values[after] - values[before])
+        row
+    }
+
+    #[inline]
+    fn time(&self, row: usize) -> f64 {
+        self.times.get(row).copied().unwrap_or(f64::INFINITY)
+    }
+
+    /// The input from `start` to `end`, which both lie between row `next` and the one before it.
+    #[inline]
+    pub(crate) fn line(&self, next: usize, start: f64, end: f64) -> Line {
+        let before = next.saturating_sub(1);
+        let value = self.values[before];
+        if self.is_held || next == 0 || next == self.times.len() {
+            return Line { start, end, first: value, last: value };
+        }
+        let at = |time: f64| {
+            let share = (time - self.times[before]) / (self.times[next] - self.times[before]);
+            value + share * (self.values[next] - value)
+        };
+        let first = if start == self.times[before] { value } else { at(start) };
+        let last = if end == self.times[next] { self.values[next] } else { at(end) };
+        Line { start, end, first, last }
+    }
+
+    /// The lines from `start` to `end`, each after the row that ends it.
+    #[inline]
+    pub(crate) fn lines(self, mut start: f64, end: f64) -> impl Iterator<Item = (usize, Line)> + 'a {
+        let mut next = self.row_after(start);
+        std::iter::from_fn(move || {
+            if start >= end {
+                return None;
+            }
+            next = self.advance(next, start);
+            let stop = if self.time(next) < end { self.time(next) } else { end };
+            let line = self.line(next, start, stop);
+            start = stop;
+            Some((next, line))
+        })
+    }
+}
+
+/// The inputs that change with time.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Drive<'a> {
+    pub(crate) heater: Option<&'a Heater>,
+    pub(crate) fluid: Option<Log<'a>>,
+}
+
+impl<'a> Drive<'a> {
+    fn logs(&self) -> impl Iterator<Item = Log<'a>> {
+        self.heater.map(Heater::power).into_iter().chain(self.fluid)
+    }
+
+    /// How many rows the longest log has between two times.
+    pub(crate) fn rows_between(&self, start: f64, end: f64) -> usize {
+        self.logs().map(|log| log.row_after(end).saturating_sub(log.row_after(start))).max().unwrap_or(0)
+    }
+
+    /// The last time at which an input changes.
+    pub(crate) fn last_change(&self) -> Option<f64> {
+        self.logs().map(|log| log.times[log.times.len() - 1]).reduce(f64::max)
+    }
+
+    /// The inputs just after `time`.
+    pub(crate) fn at(&self, time: f64) -> Segment {
+        self.segments(time, time + time.abs().max(1.0)).next().unwrap_or_default()
+    }
+
+    /// Cuts `start..end` at every row of the logs.
+    pub(crate) fn segments(self, mut start: f64, end: f64) -> impl Iterator<Item = Segment> + 'a {
+        let mut heater_row = self.heater.map_or(0, |heater| heater.power().row_after(start));
+        let mut fluid_row = self.fluid.map_or(0, |fluid| fluid.row_after(start));
+        std::iter::from_fn(move || {
+            if start >= end {
+                return None;
+            }
+            let mut segment = Segment { start, end, ..Segment::default() };
+            if let Some(heater) = self.heater {
+                heater_row = heater.power().advance(heater_row, start);
+                segment.end = segment.end.min(heater.power().time(heater_row));
+            }
+            if let Some(fluid) = self.fluid {
+                fluid_row = fluid.advance(fluid_row, start);
+                segment.end = segment.end.min(fluid.time(fluid_row));
+                segment.fluid = fluid.line(fluid_row, start, segment.end).cubic();
+            }
+            if let Some(heater) = self.heater {
+                let line = |log: Log| log.line(heater_row, start, segment.end);
+                let signals =
+                    Line::heater_signals(line(heater.power()), heater.meters().map(|logs| logs.map(line)));
+                segment.heater = signals.map(|signal| signal.cubic());
+            }
+            start = segment.end;
+            Some(segment)
+        })
     }
 }

@@ -53,7 +53,6 @@ impl Cooling {
             let allowed = format!("after the first reading, at {start} s");
             return Err(Error::invalid_value("the end of the run", end.value, "s", allowed));
         }
-        let (balance, initial, _) = self.resolve(values)?;
-        Trajectory::new(self.transient(), balance, initial, start, end.value, None)
+        self.course(values, end.value, None)
     }
 }

@@ -24,31 +24,29 @@ pub struct SlopeLine {
     pub readings: usize,
 }
 
-pub(crate) fn line(
-    transient: &Transient,
-    balance: &Balance,
-    readings: &Readings,
-    offset: f64,
-) -> Result<SlopeLine> {
+/// Readings count until their gap from the fluid falls under this share of its largest.
+const LEAST_SHARE: f64 = 0.05;
+
+pub(crate) fn line(transient: &Transient, balance: &Balance, readings: &Readings) -> Result<SlopeLine> {
     if transient.heater.is_some() {
         return Err(Error::NotApplicable(
             "the log-slope method needs a body that is not heated; fit the model".into(),
         ));
     }
-    // A logged fluid temperature counts by its mean over the time of the readings.
-    let (start, end) = (readings.start().value, readings.end().value);
-    let logged =
-        transient.segments(start, end).map(|s| 0.5 * (s.first.fluid + s.last.fluid) * (s.end - s.start));
-    let fluid = logged.sum::<f64>() / (end - start) + balance.fluid_shift;
-    let gap = |value: f64| value - offset - fluid;
-    let (low, high) = (gap(readings.least), gap(readings.greatest));
+    let fluid = mean_fluid(transient, balance, readings);
+    let gap = |value: f64| value - balance.offset - fluid;
+    let low = gap(readings.least);
+    let high = gap(readings.greatest);
     let largest = if high > -low { high } else { low };
     let points =
         readings.times.iter().zip(&*readings.values).map(|(t, &v)| (t - readings.times[0], gap(v) / largest));
+    let is_used = |&(t, share): &(f64, f64)| share >= LEAST_SHARE && t >= balance.start - readings.times[0];
     let mut sums = [0.0; 6];
-    for (t, share) in points.skip_while(|p| p.1 < 0.05).take_while(|p| p.1 >= 0.05) {
+    for (t, share) in points.skip_while(|point| !is_used(point)).take_while(|point| point.1 >= LEAST_SHARE) {
         let y = share.ln();
-        sums.iter_mut().zip([1.0, t, y, t * t, t * y, share]).for_each(|(sum, term)| *sum += term);
+        for (sum, term) in sums.iter_mut().zip([1.0, t, y, t * t, t * y, share]) {
+            *sum += term;
+        }
     }
     let [count, t, y, tt, ty, shares] = sums;
     let time_constant = -(count * tt - t * t) / (count * ty - t * y);
@@ -65,4 +63,17 @@ pub(crate) fn line(
         h: watts_per_m2_k(combined - radiative),
         readings: count as usize,
     })
+}
+
+/// A fluid temperature that changes counts by its mean over the time of the readings.
+fn mean_fluid(transient: &Transient, balance: &Balance, readings: &Readings) -> f64 {
+    let start = readings.start().value;
+    let end = readings.end().value;
+    let mut logged = 0.0;
+    if let Some(log) = transient.drive().fluid {
+        let areas =
+            log.lines(start, end).map(|(_, line)| 0.5 * (line.first + line.last) * (line.end - line.start));
+        logged = areas.sum::<f64>() / (end - start);
+    }
+    logged + balance.coefficients.fluid + 0.5 * balance.coefficients.drift * (end - start)
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use heatlab_core::units::*;
 use heatlab_core::{Error, Result};
+use multiversion::multiversion;
 
 /// Values of a quantity at times that never go backwards. Clones share the numbers.
 #[derive(Debug, Clone, PartialEq)]
@@ -43,35 +44,16 @@ impl<Q: Quantity> Series<Q> {
     ) -> Result<Self> {
         let times: Vec<f64> = times.into_iter().map(|t| t.borrow().value).collect();
         let values: Vec<f64> = values.into_iter().map(|v| v.borrow().si()).collect();
-        let refuse = |text: String| Err(Error::InvalidReadings(text));
         if times.is_empty() || times.len() != values.len() {
-            let (t, v) = (times.len(), values.len());
-            return refuse(format!(
-                "there are {t} times and {v} values; give at least one time, and a value for each"
-            ));
+            return Err(Error::InvalidReadings(format!(
+                "there are {} times and {} values; give at least one time, and a value for each",
+                times.len(),
+                values.len()
+            )));
         }
-        // Folds, unlike searches, use vector instructions. The search is left for the message.
-        let usable = |x: &f64| x.abs() < LARGEST;
-        let all_usable = |numbers: &[f64]| numbers.iter().fold(true, |all, x| all & usable(x));
-        if !all_usable(&times) || !all_usable(&values) {
-            let i = times.iter().zip(&values).take_while(|(t, v)| usable(t) && usable(v)).count();
-            return refuse(format!(
-                "reading {} is {:e} at {:e} s; remove it or correct it",
-                i + 1,
-                values[i],
-                times[i]
-            ));
-        }
-        let pairs = || times.iter().zip(&times[1..]);
-        if !pairs().fold(true, |all, (a, b)| all & (a <= b)) {
-            let i = pairs().take_while(|(a, b)| a <= b).count() + 1;
-            let (before, time) = (times[i - 1], times[i]);
-            return refuse(format!(
-                "reading {} is at {time} s, after one at {before} s; put them in order",
-                i + 1
-            ));
-        }
-        let (least, greatest) = extremes(&values);
+        let Some((least, greatest)) = extremes_if_usable(&times, &values) else {
+            return Err(Error::InvalidReadings(fault(&times, &values)));
+        };
         Ok(Self { times: Arc::new(times), values: Arc::new(values), least, greatest, quantity: PhantomData })
     }
 
@@ -96,15 +78,48 @@ impl<Q: Quantity> Series<Q> {
     }
 }
 
-fn extremes(values: &[f64]) -> (f64, f64) {
-    let (mut least, mut greatest) = ([values[0]; 8], [values[0]; 8]);
-    for group in values.chunks(8) {
-        for ((low, high), &value) in least.iter_mut().zip(&mut greatest).zip(group) {
-            *low = if value < *low { value } else { *low };
-            *high = if value > *high { value } else { *high };
+fn is_usable(number: f64) -> bool {
+    number.abs() < LARGEST
+}
+
+/// The least and the greatest value, if every number is usable and the times are in order. It has no early exit, so
+/// that it uses vector instructions.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2+fma", "x86_64+avx2+fma"))]
+fn extremes_if_usable(times: &[f64], values: &[f64]) -> Option<(f64, f64)> {
+    const LANES: usize = 16;
+    let mut least = [values[0]; LANES];
+    let mut greatest = [values[0]; LANES];
+    // A value that is not a number passes every comparison by, but spoils a sum.
+    let mut total = [0.0; LANES];
+    let mut take = |group: &[f64; LANES]| {
+        for lane in 0..LANES {
+            least[lane] = if group[lane] < least[lane] { group[lane] } else { least[lane] };
+            greatest[lane] = if group[lane] > greatest[lane] { group[lane] } else { greatest[lane] };
+            total[lane] += group[lane];
         }
+    };
+    let (groups, rest) = values.as_chunks();
+    groups.iter().for_each(&mut take);
+    take(&std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(values[0])));
+    let least = least.into_iter().fold(f64::MAX, f64::min);
+    let greatest = greatest.into_iter().fold(f64::MIN, f64::max);
+
+    let in_order = times.iter().zip(&times[1..]).filter(|(earlier, later)| earlier <= later).count();
+    let ends = [least, greatest, times[0], times[times.len() - 1]];
+    let is_sound = in_order + 1 == times.len()
+        && ends.into_iter().all(is_usable)
+        && total.iter().all(|sum| sum.is_finite());
+    if is_sound { Some((least, greatest)) } else { None }
+}
+
+/// What is wrong with readings that were refused.
+#[cold]
+fn fault(times: &[f64], values: &[f64]) -> String {
+    if let Some(i) = (0..times.len()).find(|&i| !is_usable(times[i]) || !is_usable(values[i])) {
+        return format!("reading {} is {:e} at {:e} s; remove it or correct it", i + 1, values[i], times[i]);
     }
-    (least.into_iter().fold(f64::MAX, f64::min), greatest.into_iter().fold(f64::MIN, f64::max))
+    let i = times.windows(2).take_while(|pair| pair[0] <= pair[1]).count() + 1;
+    format!("reading {} is at {} s, after one at {} s; put them in order", i + 1, times[i], times[i - 1])
 }
 
 impl Readings {
@@ -122,18 +137,13 @@ impl Readings {
     pub(crate) fn mean_noise(&self, start: f64, end: f64) -> f64 {
         let inside = &self.values
             [self.times.partition_point(|&t| t < start)..self.times.partition_point(|&t| t <= end)];
-        // Second differences see the noise and not the trend. Their mean size is √(12/π) times its standard deviation.
-        let mut bends: Vec<f64> = inside
-            .windows(3)
-            .step_by(1 + inside.len() / 500)
-            .map(|w| (w[0] - 2.0 * w[1] + w[2]).abs())
-            .collect();
-        // A real step in the input is no noise, and the largest twentieth are only 15 % of the sum.
-        bends.sort_by(f64::total_cmp);
-        let deviation =
-            bends[..bends.len() * 19 / 20].iter().sum::<f64>() / (0.85 * bends.len().max(1) as f64) / 1.954;
         // The weights are roughly a parabola, whose mean square is 1.2 times its mean's.
-        deviation * (1.2 / inside.len().max(1) as f64).sqrt()
+        noise(inside, 1) * (1.2 / inside.len().max(1) as f64).sqrt()
+    }
+
+    /// The noise of single readings. It compares readings that are some way apart, so that it sees coarse rounding.
+    pub(crate) fn scatter(&self) -> f64 {
+        noise(&self.values, 1 + self.values.len() / 1000)
     }
 
     pub(crate) fn above_absolute_zero(self, name: &str) -> Result<Self> {
@@ -150,4 +160,19 @@ impl Readings {
             "{count} reading(s) at one time make no curve; give readings at several times"
         )))
     }
+}
+
+/// The standard deviation of noise, from a sample of second differences between values that are `apart` places apart.
+/// Those see the noise and not the trend.
+fn noise(values: &[f64], apart: usize) -> f64 {
+    let windows = values.windows(2 * apart + 1).step_by(1 + values.len() / 500);
+    let mut bends: Vec<f64> = windows.map(|w| (w[0] - 2.0 * w[apart] + w[2 * apart]).abs()).collect();
+    if bends.is_empty() {
+        return 0.0;
+    }
+    // A real step is no noise, and the largest twentieth are only 15 % of the sum.
+    let kept = bends.len() * 19 / 20;
+    let sum: f64 = bends.select_nth_unstable_by(kept, f64::total_cmp).0.iter().sum();
+    // Their mean size is √(12/π) times the standard deviation.
+    sum / (0.85 * bends.len() as f64) / 1.954
 }

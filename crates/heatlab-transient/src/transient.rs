@@ -1,13 +1,12 @@
 //! A body, what surrounds it and what heats it: all that the balance needs but a starting temperature.
 
-use heatlab_core::exchange::{Exchange, Losses};
-use heatlab_core::keys::*;
-use heatlab_core::numeric::{expect_values, finite, positive};
+use heatlab_core::exchange::Exchange;
+use heatlab_core::numeric::{finite, non_negative, positive};
 use heatlab_core::units::*;
 use heatlab_core::{Ambient, Error, Parameter, Result};
 
-use crate::balance::Balance;
-use crate::drive::{self, Drive, Segment};
+use crate::drive::{Drive, Log};
+use crate::trajectory::Shortcuts;
 use crate::{Heater, LumpedBody, Readings, Trajectory};
 
 /// A temperature that is not reached in this many seconds, some 30,000 years, is never reached.
@@ -20,6 +19,9 @@ pub struct Transient {
     ambient: Ambient,
     pub(crate) heater: Option<Heater>,
     pub(crate) fluid: Option<Readings>,
+    pub(crate) lag: Option<Time>,
+    pub(crate) drift: Option<TemperatureRate>,
+    pub(crate) start: Option<Time>,
     pub(crate) exchange: Exchange,
     /// Whether it was taken from a model, whose fit does not change it.
     pub(crate) is_from_model: bool,
@@ -41,6 +43,9 @@ impl Transient {
             ambient,
             heater: None,
             fluid: None,
+            lag: None,
+            drift: None,
+            start: None,
             is_from_model: false,
         })
     }
@@ -51,13 +56,53 @@ impl Transient {
         Self { heater: Some(heater), ..self }
     }
 
-    /// Replaces the ambient's temperature with a logged one: straight between readings, and level outside them.
-    /// The parameter [`FLUID_TEMPERATURE_OFFSET`] then takes the place of [`FLUID_TEMPERATURE`].
+    /// Replaces the ambient's temperature with a logged one: linear between readings, and constant outside them.
+    /// The parameter `fluid_temperature_offset` then takes the place of `fluid_temperature`.
     ///
     /// # Errors
     /// If a reading is not above absolute zero.
     pub fn with_fluid_temperature(self, logged: Readings) -> Result<Self> {
         Ok(Self { fluid: Some(logged.above_absolute_zero("the coldest fluid temperature")?), ..self })
+    }
+
+    /// Reads the body through a first-order sensor with this time constant, which becomes the parameter `sensor_lag`.
+    /// To fit it, give zero: its start is found from the readings.
+    ///
+    /// ```
+    /// use heatlab_core::{ConstantH, Sphere, units::*};
+    /// use heatlab_transient::{LumpedBody, Transient};
+    ///
+    /// let ball = LumpedBody::new(Sphere::new(millimeters(30.0))?, grams(38.0), joules_per_kg_k(900.0))?
+    ///     .with_convection(ConstantH::new(watts_per_m2_k(60.0))?);
+    /// let transient = Transient::new(ball, celsius(22.0))?.with_sensor_lag(seconds(14.0))?;
+    /// let run = transient.simulate(celsius(82.0), minutes(10.0))?;
+    /// assert!(run.sensor_temperature(minutes(1.0))? > run.temperature(minutes(1.0))?);
+    /// # Ok::<(), heatlab_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the lag is negative.
+    pub fn with_sensor_lag(self, lag: Time) -> Result<Self> {
+        Ok(Self { lag: Some(non_negative("sensor_lag", lag)?), ..self })
+    }
+
+    /// Lets the fluid's temperature change at this rate, which becomes the parameter `fluid_drift`. The drift counts
+    /// from the first reading, or in a simulation from time zero, and never ends.
+    ///
+    /// # Errors
+    /// If the rate is not finite.
+    pub fn with_fluid_drift(self, drift: TemperatureRate) -> Result<Self> {
+        Ok(Self { drift: Some(finite("fluid_drift", drift)?), ..self })
+    }
+
+    /// Keeps the body and its sensor at the initial temperature until this time, which becomes the parameter
+    /// `start_time`. It may be before the first reading. To fit a record that waits before its plunge, give the first
+    /// reading's time and free it.
+    ///
+    /// # Errors
+    /// If the time is not finite.
+    pub fn with_start_time(self, start: Time) -> Result<Self> {
+        Ok(Self { start: Some(finite("start_time", start)?), ..self })
     }
 
     /// The same ambient and inputs around another body.
@@ -83,7 +128,8 @@ impl Transient {
         self.heater.as_ref()
     }
 
-    /// The course of the body from `initial` at time zero, to within 10⁻⁶ K.
+    /// The course of the body from `initial` at time zero, or at its [start time](Transient::with_start_time), until
+    /// `duration` after time zero. It is right to within 10⁻⁶ K.
     ///
     /// # Errors
     /// If the temperature or the duration is not above zero, or the law fails on the way, as when the body
@@ -91,12 +137,13 @@ impl Transient {
     /// and has no h but the placeholder.
     pub fn simulate(&self, initial: Temperature, duration: Time) -> Result<Trajectory> {
         self.refuse_placeholder()?;
-        let balance = self.balance(&Parameter::values(&self.parameters()))?;
         let initial = positive("initial_temperature", initial)?.value;
-        Trajectory::new(self, balance, initial, 0.0, positive("duration", duration)?.value, None)
+        let end = positive("duration", duration)?.value;
+        let balance = self.balance(&Parameter::values(&self.parameters(initial, 0.0, end)), 0.0)?;
+        Trajectory::new(self, balance, end, Shortcuts::default())
     }
 
-    /// When the body, starting from `initial` at time zero, first reaches `target`; `None` if it never does.
+    /// When the body, starting from `initial` as in [`Transient::simulate`], first reaches `target`; `None` if it never does.
     ///
     /// # Errors
     /// As [`Transient::simulate`].
@@ -112,8 +159,8 @@ impl Transient {
         run: impl Fn(f64) -> Result<Trajectory>,
     ) -> Result<Option<Time>> {
         positive("the temperature to reach", target)?;
-        let last_knot = drive::last_knot(self.heater.as_ref(), self.fluid.as_ref());
-        let longest = LONGEST_RUN.max(1e3 * (last_knot - start));
+        let last_change = self.drive().last_change().unwrap_or(start);
+        let longest = LONGEST_RUN.max(1e3 * (last_change - start));
         // Short runs come first, so that trouble long after the target cannot hide it.
         let mut duration = 1f64.max(1e-12 * start.abs());
         while duration < longest {
@@ -137,73 +184,10 @@ impl Transient {
         Ok(())
     }
 
-    /// The exchange's parameters, the body's two, and then the heater's.
-    pub(crate) fn parameters(&self) -> Vec<Parameter> {
-        let mut parameters = Vec::with_capacity(self.exchange.parameters().len() + 8);
-        parameters.extend_from_slice(self.exchange.parameters());
-        if self.fluid.is_some() {
-            let offset = Parameter::new(FLUID_TEMPERATURE_OFFSET, kelvin_difference(0.0));
-            parameters[Exchange::FLUID_TEMPERATURE] = offset.typically(100.0);
+    pub(crate) fn drive(&self) -> Drive<'_> {
+        Drive {
+            heater: self.heater.as_ref(),
+            fluid: self.fluid.as_ref().map(|logged| Log::new(logged, false)),
         }
-        parameters.extend(self.body.parameters());
-        if let Some(heater) = &self.heater {
-            parameters.push(Parameter::new(HEATER_FACTOR, heater.factor).within(0.0, 1.0).typically(1.0));
-            parameters.push(Parameter::new(HEATER_LOSS, heater.loss).typically(1.0));
-            if heater.is_metered() {
-                parameters.push(Parameter::new(VOLTAGE_OFFSET, volts(0.0)).typically(1.0));
-                parameters.push(Parameter::new(CURRENT_OFFSET, amperes(0.0)).typically(1.0));
-            } else {
-                parameters.push(Parameter::new(POWER_OFFSET, watts(0.0)).typically(1.0));
-            }
-        }
-        parameters
-    }
-
-    /// The balance with these values for [`Transient::parameters`].
-    #[inline]
-    pub(crate) fn balance(&self, values: &[f64]) -> Result<Balance> {
-        let heater_count = self.heater.as_ref().map_or(0, |h| if h.is_metered() { 4 } else { 3 });
-        expect_values(values, self.exchange.parameters().len() + 2 + heater_count)?;
-        let (shared, own) = values.split_at(self.exchange.parameters().len());
-        own.iter().try_for_each(|&value| finite("a parameter", value).map(drop))?;
-        let (losses, fluid_shift) = self.losses(shared)?;
-        let volume = if self.body.is_weighed() { 1.0 } else { losses.geometry().volume().value };
-        let capacity =
-            positive("mass", kilograms(own[0] * volume))?.value * positive("specific_heat", own[1])?;
-        let (heater_factor, heater_loss, errors) = match own[2..] {
-            [factor, loss, voltage, current] => {
-                (factor, loss, Drive { voltage, current, ..Drive::default() })
-            }
-            [factor, loss, power] => (factor, loss, Drive { power, ..Drive::default() }),
-            _ => (1.0, 0.0, Drive::default()),
-        };
-        Ok(Balance { losses, capacity, fluid_shift, heater_factor, heater_loss, errors })
-    }
-
-    fn losses(&self, values: &[f64]) -> Result<(Losses, f64)> {
-        let fluid = values[Exchange::FLUID_TEMPERATURE];
-        if self.fluid.is_none() {
-            return Ok((self.exchange.at(values)?, fluid));
-        }
-        Ok((self.exchange.at(&self.exchange_values(values))?, -fluid))
-    }
-
-    /// The exchange's part of the values. A logged fluid's offset stands where its temperature would, and is put back.
-    pub(crate) fn exchange_values(&self, values: &[f64]) -> Vec<f64> {
-        let mut own = values[..self.exchange.parameters().len()].to_vec();
-        if self.fluid.is_some() {
-            own[Exchange::FLUID_TEMPERATURE] = self.ambient.temperature().value;
-        }
-        own
-    }
-
-    pub(crate) fn segments(&self, start: f64, end: f64) -> impl Iterator<Item = Segment> {
-        drive::segments(self.heater.as_ref(), self.fluid.as_ref(), start, end)
-    }
-
-    /// The net power and the true fluid temperature just after `time`.
-    pub(crate) fn inputs_at(&self, balance: &Balance, time: f64) -> (f64, f64) {
-        let forcing = self.segments(time, time + time.abs().max(1.0)).next().map(|s| balance.forcing(&s));
-        forcing.map_or((0.0, balance.fluid_shift), |forcing| (forcing.power(0.0), forcing.fluid(0.0)))
     }
 }

@@ -50,7 +50,9 @@ fn by_regression(readings: &Readings, known: Option<f64>) -> [f64; 3] {
     let mut regression = Regression::default();
     let mut integral = 0.0;
     let mut before = (start, first);
-    for (time, value) in samples(readings, active_length(&readings.values), 4 * SAMPLES) {
+    for (time, value) in
+        samples(&readings.times, &readings.values, active_length(&readings.values), 4 * SAMPLES)
+    {
         integral += (time - before.0) * (0.5 * (value + before.1) - reference);
         regression.add([integral, time - start, value - first]);
         before = (time, value);

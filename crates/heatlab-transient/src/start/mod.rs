@@ -1,32 +1,27 @@
-//! Starting values from the integrated balance.
-//!
-//! With the readings put into the losses, T(t) = T₀ + ∫(P − losses)/(m c) dt is linear in T₀, h and ε, so a
-//! regression on a few dozen readings lands within a percent or so of the optimum.
+//! Starting values, drawn from a few dozen of the readings whatever their number.
 
 pub(crate) mod exponential;
-
-use crate::balance::Balance;
-use crate::{Readings, Transient};
+pub(crate) mod lumped;
+mod onset;
 
 const SAMPLES: usize = 32;
-/// A heater or a changing fluid can give the curve any shape, which takes more samples to follow.
-const DRIVEN_SAMPLES: usize = 512;
 
-/// Reading `i`, or what its neighbours suggest if it is wild. One such reading could put the start where no fit,
+/// Reading `i`, or what its neighbours suggest if it is an outlier. One such reading could put the start where no fit,
 /// even a robust one, finds its way back.
 #[inline]
 fn tame(values: &[f64], i: usize) -> f64 {
     let last = values.len() - 1;
-    let middle =
+    let median =
         |i: usize| values[i].clamp(values[i - 1].min(values[i + 1]), values[i - 1].max(values[i + 1]));
     if last < 6 {
         return values[i];
-    } else if i > 0 && i < last {
-        return middle(i);
     }
-    let (near, next, far) = if i == 0 { (1, 2, last - 1) } else { (last - 1, last - 2, 1) };
-    let [near, next, far] = [near, next, far].map(middle);
-    // An end is wild if the step to it exceeds the change across all the rest. But a fast decay begins so, and
+    if i > 0 && i < last {
+        return median(i);
+    }
+    let places = if i == 0 { [1, 2, last - 1] } else { [last - 1, last - 2, 1] };
+    let [near, next, far] = places.map(median);
+    // An end is an outlier if the step to it exceeds the change across all the rest. But a fast decay begins so, and
     // then its second step does the same.
     let is_long = |a: f64, b: f64| (a - b).abs() > (b - far).abs();
     if is_long(values[i], near) && !(i == 0 && is_long(near, next)) { 2.0 * near - next } else { values[i] }
@@ -50,25 +45,29 @@ pub(crate) fn active_length(values: &[f64]) -> usize {
 
 /// Evenly spread (time, value) pairs from the first `length` readings, each a mean over its neighbours without
 /// the highest and the lowest.
-fn samples(readings: &Readings, length: usize, most: usize) -> impl Iterator<Item = (f64, f64)> + Clone {
+fn samples<'a>(
+    times: &'a [f64],
+    values: &'a [f64],
+    length: usize,
+    most: usize,
+) -> impl Iterator<Item = (f64, f64)> + 'a {
     let count = length.min(most);
-    let (stride, reach) = ((length - 1) as f64 / (count - 1) as f64, (length / count / 2).min(4));
+    let stride = (length - 1) as f64 / (count - 1) as f64;
+    let reach = (length / count / 2).min(2);
     (0..count).map(move |k| {
         let i = (k as f64 * stride + 0.5) as usize;
-        let reach = reach.min(i).min(readings.times.len() - 1 - i);
-        if reach < 2 {
-            return (readings.times[i], tame(&readings.values, i));
+        if reach < 2 || i < 2 || i + 2 >= times.len() {
+            return (times[i], tame(values, i));
         }
-        let (mut total, mut low, mut high) = (0.0, f64::MAX, f64::MIN);
-        for &value in &readings.values[i - reach..=i + reach] {
-            (total, low, high) = (
-                total + value,
-                if value < low { value } else { low },
-                if value > high { value } else { high },
-            );
+        let mut total = 0.0;
+        let mut low = f64::MAX;
+        let mut high = f64::MIN;
+        for &value in &values[i - 2..i + 3] {
+            total += value;
+            low = if value < low { value } else { low };
+            high = if value > high { value } else { high };
         }
-        let inner = &readings.times[i + 1 - reach..i + reach];
-        (inner.iter().sum::<f64>() / inner.len() as f64, (total - low - high) / inner.len() as f64)
+        ((times[i - 1] + times[i] + times[i + 1]) * (1.0 / 3.0), (total - low - high) * (1.0 / 3.0))
     })
 }
 
@@ -93,7 +92,11 @@ impl Regression {
     /// The intercept and the coefficients of u and v. A regressor that is not used gets zero.
     fn solve(&self, use_u: bool, use_v: bool) -> [f64; 3] {
         let about = |i: usize, j: usize| self.products[i][j] - self.sums[i] * self.sums[j] / self.count;
-        let (uu, uv, vv, uy, vy) = (about(0, 0), about(0, 1), about(1, 1), about(0, 2), about(1, 2));
+        let uu = about(0, 0);
+        let uv = about(0, 1);
+        let vv = about(1, 1);
+        let uy = about(0, 2);
+        let vy = about(1, 2);
         let determinant = uu * vv - uv * uv;
         let (a, b) = match (use_u, use_v) {
             (true, true) => ((vv * uy - uv * vy) / determinant, (uu * vy - uv * uy) / determinant),
@@ -103,71 +106,4 @@ impl Regression {
         };
         [(self.sums[2] - a * self.sums[0] - b * self.sums[1]) / self.count, a, b]
     }
-}
-
-/// Guesses for the initial temperature, the law's factor, the emissivity and the fluid's temperature (or the
-/// offset of a logged one), given which of them are free.
-pub(crate) fn lumped(
-    transient: &Transient,
-    mut balance: Balance,
-    readings: &Readings,
-    free: [bool; 4],
-) -> Option<[f64; 4]> {
-    let [_, factor_free, emissivity_free, fluid_free] = free;
-    if factor_free && emissivity_free && balance.losses.emissivity == 0.0 {
-        // The regression cannot tell the two apart any better than the fit will. Start in the middle.
-        balance.losses.emissivity = 0.5;
-    }
-    let driven = transient.heater.is_some() || transient.fluid.is_some();
-    // Beside a fluid that changes little, the curve is still a free decay.
-    let range = |series: &Readings| series.greatest - series.least;
-    let decays = transient.heater.is_none()
-        && transient.fluid.as_ref().is_none_or(|f| range(f) <= 0.2 * range(readings));
-    let (length, most) = if decays {
-        (active_length(&readings.values), SAMPLES)
-    } else {
-        (readings.times.len(), DRIVEN_SAMPLES)
-    };
-    let (losses, (start, first)) = (&balance.losses, (readings.times[0], readings.values[0]));
-
-    // u is the integral of the loss whose multiplier is sought; v is that of the losses' slope, which a shift
-    // of the fluid's temperature multiplies.
-    let (mut regression, mut integrals, mut supplied) = (Regression::default(), [0.0; 4], 0.0);
-    let (mut before, mut fluid) = (None, transient.inputs_at(&balance, start).1);
-    for (time, value) in samples(readings, length, most) {
-        if let (true, Some((earlier, _))) = (driven, before) {
-            for segment in transient.segments(earlier, time) {
-                let (forcing, duration) = (balance.forcing(&segment), segment.end - segment.start);
-                supplied += forcing.power(0.5 * duration) * duration;
-                fluid = forcing.fluid(duration);
-            }
-        }
-        let (convection, radiation) =
-            (losses.unit_convected(value, fluid).ok()?, losses.black_radiated(value, fluid));
-        let rates = [convection.0, radiation.0, convection.1, radiation.1];
-        if let Some((earlier, earlier_rates)) = before.replace((time, rates)) {
-            (0..4).for_each(|i| integrals[i] += 0.5 * (time - earlier) * (rates[i] + earlier_rates[i]));
-        }
-        let lost = losses.factor * integrals[0] + losses.emissivity * integrals[1];
-        let u = if factor_free { integrals[0] } else { integrals[1] };
-        regression.add([u, time - start, balance.capacity * (value - first) - supplied + lost]);
-    }
-
-    let multiplier_free = factor_free || emissivity_free;
-    let stated = if factor_free { losses.factor } else { losses.emissivity };
-    let mut solution = regression.solve(multiplier_free, fluid_free);
-    if fluid_free && factor_free && solution[1] >= stated {
-        solution = regression.solve(true, false);
-    }
-    let [intercept, excess, extra_power] = solution;
-    let (factor, emissivity) = match (factor_free, stated - excess) {
-        // Where radiation alone outruns the readings, h heads for its bound. Start it small, not on the bound.
-        (true, factor) => (factor.max(0.01 * factor.abs()), losses.emissivity),
-        (false, emissivity) => (losses.factor, emissivity.clamp(0.0, 1.0)),
-    };
-    let conductance = (factor * integrals[2] + emissivity * integrals[3]) / (before?.0 - start);
-    let shifted = balance.fluid_shift + if fluid_free { extra_power / conductance } else { 0.0 };
-    let fluid = if transient.fluid.is_some() { -shifted } else { shifted.max(0.5 * readings.least) };
-    Some([first + intercept / balance.capacity, factor, emissivity, fluid])
-        .filter(|all| all.iter().all(|x| x.is_finite()))
 }

@@ -3,13 +3,9 @@
 use approx::assert_abs_diff_eq;
 use heatlab_core::units::*;
 use heatlab_core::{Ambient, PowerLaw};
-use heatlab_transient::{Heater, LumpedBody, Trajectory, Transient};
+use heatlab_transient::{Heater, Trajectory, Transient};
 
 use crate::support::*;
-
-fn in_room(body: LumpedBody) -> Transient {
-    Transient::new(body, kelvin(ROOM)).unwrap()
-}
 
 fn run(transient: &Transient, initial: f64, end: f64) -> Trajectory {
     transient.simulate(kelvin(initial), seconds(end)).unwrap()

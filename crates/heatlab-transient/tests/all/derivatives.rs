@@ -6,7 +6,7 @@ use heatlab_transient::{Cooling, Exponential, Heater, LumpedBody, Transient};
 
 use crate::support::*;
 
-/// Between them these have every kind of parameter, and the last two have more than one solve can carry.
+/// Between them these have every kind of parameter, and some have more than one solve can carry.
 fn models(count: usize) -> Vec<Cooling> {
     let shape = Plate::vertical(meters(0.1), meters(0.2), meters(0.004)).unwrap();
     let law = PowerLaw::new(watts_per_m2_k(8.0), 0.25).unwrap();
@@ -18,13 +18,25 @@ fn models(count: usize) -> Vec<Cooling> {
     let metered =
         Heater::metered(series(&log, |t| 12.0 + jitter(t)), series(&log, |t| 1.0 + t / 4e3)).unwrap();
     let switched = Heater::switched([(seconds(300.0), watts(20.0)), (seconds(900.0), watts(0.0))]).unwrap();
+    let delayed = |transient: Transient, lag: f64| {
+        let lagged = transient.with_sensor_lag(seconds(lag)).unwrap();
+        lagged.with_start_time(seconds(130.0)).unwrap()
+    };
     let transients = [
         Transient::new(plate(5.3), kelvin(ROOM)).unwrap(),
         Transient::new(ball(h_for(20.0)).with_emissivity(0.5).unwrap(), kelvin(ROOM)).unwrap(),
         rich.clone().with_heater(switched.with_factor(0.8).unwrap()),
-        rich.with_heater(metered.with_factor(0.8).unwrap())
+        rich.clone()
+            .with_heater(metered.with_factor(0.8).unwrap())
             .with_fluid_temperature(series(&log, |t| ROOM + jitter(t)))
             .unwrap(),
+        delayed(in_room(plate(5.3)), 3.0),
+        delayed(
+            rich.with_heater(Heater::constant(watts(9.0)).unwrap())
+                .with_fluid_drift(kelvin_per_hour(4.0))
+                .unwrap(),
+            150.0,
+        ),
     ];
     let readings = series(&times(count, 2000.0), |t| ROOM + 60.0 * (-t / 900.0).exp() + jitter(t));
     transients.map(|transient| Cooling::from_transient(transient, readings.clone()).unwrap()).into()
@@ -49,7 +61,11 @@ fn every_sensitivity_matches_a_difference_quotient() {
                 let mut moved = values.clone();
                 moved[j] = x;
                 let run = model.trajectory(&moved).unwrap();
-                model.readings().times().map(|t| at(&run, t.value) + moved[offset]).collect()
+                model
+                    .readings()
+                    .times()
+                    .map(|t| run.sensor_temperature(t).unwrap().value + moved[offset])
+                    .collect()
             };
             let (low, high) = parameter.astride(values[j], 1e-5);
             let quotient: Vec<f64> =

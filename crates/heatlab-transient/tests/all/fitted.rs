@@ -79,7 +79,7 @@ fn the_mean_h_is_the_heat_convected_over_the_integral_of_the_difference() {
     let convected = CAPACITY * (60.0 - 60.0 / (1.0 + k * 500.0));
     let integral = 60.0 / k * (k * 500.0).ln_1p();
     let mean = other.surfaces(&stated(&other)).unwrap()[0].mean_h.unwrap();
-    assert_relative_eq!(mean.value, convected / (AREA * integral), max_relative = 2e-3);
+    assert_relative_eq!(mean.value, convected / (AREA * integral), max_relative = 1e-5);
 }
 
 #[test]

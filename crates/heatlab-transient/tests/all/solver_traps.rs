@@ -1,4 +1,4 @@
-//! One test for each way in which `ode_solvers` can go wrong when it is used plainly.
+//! One test for each way in which a solver of differential equations can go wrong on a real record.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

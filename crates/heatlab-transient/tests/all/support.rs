@@ -2,7 +2,7 @@
 
 use heatlab_core::units::*;
 use heatlab_core::{ConstantH, Model, Parameter, Plate, Sphere};
-use heatlab_transient::{LumpedBody, Readings, Series, Trajectory};
+use heatlab_transient::{LumpedBody, Readings, Series, Trajectory, Transient};
 
 pub(crate) const SIGMA: f64 = 5.670_374_419e-8;
 pub(crate) const ROOM: f64 = 294.0;
@@ -80,4 +80,22 @@ pub(crate) fn assert_follows(run: &Trajectory, end: f64, exact: impl Fn(f64) -> 
     for t in times(998, end) {
         assert!((at(run, t) - exact(t)).abs() < 1e-6, "at {t} s: {} for {}", at(run, t), exact(t));
     }
+}
+
+/// Repeatable noise with this standard deviation, one value for each call.
+pub(crate) fn noise(deviation: f64, seed: u64) -> impl FnMut() -> f64 {
+    let mut random = heatlab_estimate::random::Random::new(seed, 0);
+    move || deviation * random.normal()
+}
+
+/// What the sensor of a transient reads from `initial`, with noise.
+pub(crate) fn computed(transient: &Transient, initial: f64, times: &[f64], deviation: f64) -> Readings {
+    let run = transient.simulate(kelvin(initial), seconds(times[times.len() - 1])).unwrap();
+    let mut noise = noise(deviation, 1);
+    let read = |&t: &f64| kelvin(run.sensor_temperature(seconds(t)).unwrap().value + noise());
+    Series::new(times.iter().map(|&t| seconds(t)), times.iter().map(read)).unwrap()
+}
+
+pub(crate) fn in_room(body: LumpedBody) -> Transient {
+    Transient::new(body, kelvin(ROOM)).unwrap()
 }

@@ -6,14 +6,10 @@
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 
-use crate::piece::{NODES, Quartic, fma, through};
+use crate::piece::{NODES, QUARTIC_TERM_LIMIT, Quartic, fma, rough_root, through};
 
 /// The order of the series.
 const ORDER: usize = 8;
-/// The greatest error of the quartic through the nodes, over the fifth-order term across them.
-const INTERPOLATION_ERROR: f64 = 0.002;
-/// That error changes sign four times in a step and does not build up, so it may be this many tolerances.
-const SLACK: f64 = 4.0;
 
 /// a, b and c for the temperature, and then their derivatives for each sensitivity.
 pub(crate) type Terms<const N: usize> = [[f64; 3]; N];
@@ -22,10 +18,11 @@ pub(crate) type Terms<const N: usize> = [[f64; 3]; N];
 type Series<const N: usize> = [[f64; ORDER + 1]; N];
 
 /// Moves the state on by no more than `longest`, fills in its polynomials, and gives the step's length; or `None`
-/// if the state is at rest.
+/// if the state is at rest. `scales` turn each part of the state into kelvin, in which the tolerance is.
 #[multiversion(targets("x86_64+avx2+fma"))]
 pub(crate) fn step<const N: usize>(
     terms: &Terms<N>,
+    scales: &[f64; N],
     state: &mut [f64; N],
     tolerance: f64,
     longest: f64,
@@ -33,39 +30,37 @@ pub(crate) fn step<const N: usize>(
 ) -> Option<f64> {
     const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
     let mut y: Series<N> = [[0.0; ORDER + 1]; N];
-    (0..N).for_each(|i| y[i][0] = state[i]);
+    for i in 0..N {
+        y[i][0] = state[i];
+    }
     // The series of T², and of b + 4 c T³, by which every sensitivity decays.
-    let (mut square, mut decay) = ([0.0; ORDER], [0.0; ORDER]);
+    let mut square = [0.0; ORDER];
+    let mut decay = [0.0; ORDER];
     macro_rules! orders {
         ($($k:literal)*) => {$(next::<FUSED, N, $k>(terms, &mut y, &mut square, &mut decay);)*};
     }
     orders!(0 1 2 3 4 5 6 7);
-    if y.iter().all(|series| series[1].abs() <= tolerance * decay[0]) {
+    if (0..N).all(|i| scales[i] * y[i][1].abs() <= tolerance * decay[0]) {
         return None;
     }
 
-    let size = |k: usize| y.iter().map(|series| series[k].abs()).sum::<f64>();
-    let for_quartic = rough_root(SLACK / INTERPOLATION_ERROR * tolerance / size(5), 5);
+    let size = |k: usize| (0..N).map(|i| scales[i] * y[i][k].abs()).sum::<f64>();
+    let for_quartic = rough_root(QUARTIC_TERM_LIMIT * tolerance / size(5), 5);
     // The first term left out is some five times smaller than the last one kept.
     let for_series = rough_root(5.0 * tolerance / size(ORDER), ORDER as i64);
     let length = for_quartic.min(for_series).min(3.0 / decay[0]).min(longest);
-    let (f, times) = (fma::<FUSED>, [NODES[0] * length, NODES[1] * length, NODES[2] * length, length]);
+    let times = [NODES[0] * length, NODES[1] * length, NODES[2] * length, length];
     for i in 0..N {
         let mut values = [y[i][ORDER]; 4];
         for k in (0..ORDER).rev() {
-            (0..4).for_each(|node| values[node] = f(values[node], times[node], y[i][k]));
+            for node in 0..4 {
+                values[node] = fma::<FUSED>(values[node], times[node], y[i][k]);
+            }
         }
         polynomials[i] = through([state[i], values[0], values[1], values[2], values[3]]);
         state[i] = values[3];
     }
     Some(length)
-}
-
-/// The nth root to within 7 %, which is enough for a step's length. A float's bits are nearly its logarithm.
-#[inline(always)]
-fn rough_root(value: f64, n: i64) -> f64 {
-    let one = 1f64.to_bits() as i64;
-    f64::from_bits((one + (value.abs().to_bits() as i64 - one) / n) as u64)
 }
 
 /// Coefficient `K` of the product of two series.
@@ -93,25 +88,13 @@ fn next<const FUSED: bool, const N: usize, const K: usize>(
 ) {
     let f = fma::<FUSED>;
     square[K] = squared::<FUSED, K>(&y[0]);
-    let (first, fourth) = (y[0][K], squared::<FUSED, K>(square));
+    let first = y[0][K];
+    let fourth = squared::<FUSED, K>(square);
     decay[K] =
         4.0 * terms[0][2] * product::<FUSED, K>(square, &y[0]) + if K == 0 { terms[0][1] } else { -0.0 };
     for (i, [a, b, c]) in terms.iter().enumerate() {
         let driven = f(-c, fourth, if K == 0 { f(-b, first, *a) } else { -b * first });
         let rate = if i > 0 { driven - product::<FUSED, K>(decay, &y[i]) } else { driven };
         y[i][K + 1] = rate * (1.0 / (K + 1) as f64);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_rough_root_is_near_the_true_one() {
-        for value in (-300..300).map(|i| 1.37f64.powi(i)) {
-            assert!((rough_root(value, 5) / value.powf(0.2) - 1.0).abs() < 0.07, "{value}");
-        }
-        assert!(rough_root(f64::INFINITY, 8) > 1e38);
     }
 }

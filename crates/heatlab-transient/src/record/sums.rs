@@ -1,17 +1,19 @@
 //! The passes over the readings, with vector instructions chosen at run time.
 //!
-//! Within one step the prediction and all its derivatives are quartics in s. So every entry of JᵀJ and Jᵀr
+//! Within one piece the prediction and all its derivatives are quartics in s. So every entry of JᵀJ and Jᵀr
 //! follows from the sums of sᵏ and r sᵏ, and the cost of a reading does not depend on how many parameters are free.
 
 use heatlab_core::NormalEquations;
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 
-use crate::integrate::MOST_COMPANIONS;
-use crate::piece::{Quartic, Span, evaluate, fma};
+use crate::piece::{MOST_COMPANIONS, Quartic, Span, evaluate, fma};
 
 const LANES: usize = 8;
 type Lanes = [f64; LANES];
+
+/// Fewer readings than this are quicker taken one at a time.
+pub(crate) const FEW_READINGS: usize = 2 * LANES;
 
 /// Readings, with a weight for each or none.
 #[derive(Clone, Copy)]
@@ -21,7 +23,49 @@ pub(crate) struct Stretch<'a> {
     pub(crate) weights: Option<&'a [f64]>,
 }
 
-/// Adds one step's readings to the sums. `polynomials` holds the prediction, then its derivatives.
+/// Weighted sums of r², r sᵏ and sᵏ, where r is the readings less some quartic.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Moments {
+    pub(crate) squares: f64,
+    pub(crate) residuals: [f64; 5],
+    pub(crate) powers: [f64; 9],
+}
+
+#[inline]
+pub(crate) fn dot(a: &Quartic, b: &[f64]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4]
+}
+
+impl Moments {
+    /// The moments of the readings less `curve`.
+    pub(crate) fn of(span: Span, curve: &Quartic, stretch: Stretch) -> Self {
+        moments(span, curve, stretch, true)
+    }
+
+    /// The same readings less a curve that is higher by `change`.
+    #[inline]
+    pub(crate) fn moved(&self, change: &Quartic) -> Self {
+        let residuals: [f64; 5] = std::array::from_fn(|k| self.residuals[k] - dot(change, &self.powers[k..]));
+        let squares = self.squares - dot(change, &self.residuals) - dot(change, &residuals);
+        Self { squares: squares.max(0.0), residuals, powers: self.powers }
+    }
+
+    /// Adds these readings to the sums, where the curve is the prediction and these are its derivatives.
+    #[inline(always)]
+    pub(crate) fn add_to(&self, sums: &mut NormalEquations, derivatives: &[Quartic]) {
+        let n = derivatives.len();
+        sums.sum_of_squares += self.squares;
+        for (i, own) in derivatives.iter().enumerate() {
+            sums.gradient[i] += dot(own, &self.residuals);
+            let against: Quartic = std::array::from_fn(|k| dot(own, &self.powers[k..]));
+            for (entry, other) in sums.matrix[i * n..(i + 1) * n].iter_mut().zip(derivatives) {
+                *entry += dot(other, &against);
+            }
+        }
+    }
+}
+
+/// Adds one piece's readings to the sums. `polynomials` holds the prediction, then its derivatives.
 #[inline]
 pub(crate) fn accumulate(sums: &mut NormalEquations, span: Span, polynomials: &[Quartic], stretch: Stretch) {
     // With the count known, the loops of the usual fits unroll.
@@ -41,42 +85,31 @@ fn add(
     stretch: Stretch,
 ) {
     let n = derivatives.len();
-    let (matrix, gradient) = (&mut sums.matrix[..n * n], &mut sums.gradient[..n]);
-    if stretch.times.len() >= 2 * LANES {
-        let moments = moments(span, prediction, stretch, n > 0);
-        sums.sum_of_squares += moments.squares;
-        for (i, a) in derivatives.iter().enumerate() {
-            gradient[i] += dot(a, &moments.residuals);
-            let against: Quartic = std::array::from_fn(|k| dot(a, &moments.powers[k..]));
-            (0..n).for_each(|j| matrix[i * n + j] += dot(&derivatives[j], &against));
-        }
+    if stretch.times.len() >= FEW_READINGS {
+        moments(span, prediction, stretch, n > 0).add_to(sums, derivatives);
         return;
     }
+    let matrix = &mut sums.matrix[..n * n];
+    let gradient = &mut sums.gradient[..n];
     let mut row = [0.0; MOST_COMPANIONS];
     for (k, (&time, value)) in stretch.times.iter().zip(stretch.values).enumerate() {
-        let (s, weight) = (span.s(time), stretch.weights.map_or(1.0, |w| w[k]));
+        let s = span.s(time);
+        let weight = stretch.weights.map_or(1.0, |weights| weights[k]);
         let residual = value - evaluate(prediction, s);
         sums.sum_of_squares += weight * residual * residual;
-        (0..n).for_each(|i| row[i] = evaluate(&derivatives[i], s));
+        for i in 0..n {
+            row[i] = evaluate(&derivatives[i], s);
+        }
         for i in 0..n {
             gradient[i] += weight * row[i] * residual;
-            (0..n).for_each(|j| matrix[i * n + j] += weight * row[i] * row[j]);
+            for j in 0..n {
+                matrix[i * n + j] += weight * row[i] * row[j];
+            }
         }
     }
 }
 
-#[inline]
-fn dot(a: &Quartic, b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// Weighted sums of r², r sᵏ and sᵏ.
-struct Moments {
-    squares: f64,
-    residuals: [f64; 5],
-    powers: [f64; 9],
-}
-
+/// Without `all`, only the squares are summed.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2+fma", "x86_64+avx2+fma"))]
 fn moments(span: Span, prediction: &Quartic, stretch: Stretch<'_>, all: bool) -> Moments {
     const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
@@ -103,9 +136,11 @@ fn add_group<const FUSED: bool, const ALL: bool>(
 ) {
     let f = fma::<FUSED>;
     for lane in 0..LANES {
-        let (s, w) = (span.s(times[lane]), weights[lane]);
+        let s = span.s(times[lane]);
+        let w = weights[lane];
         let r = residual::<FUSED>(c, s, values[lane]);
-        let (wr, s2) = (w * r, s * s);
+        let wr = w * r;
+        let s2 = s * s;
         sums[0][lane] = f(wr, r, sums[0][lane]);
         if ALL {
             let s_to = [1.0, s, s2, s2 * s, s2 * s2];
@@ -128,8 +163,8 @@ fn moments_with<const FUSED: bool, const ALL: bool, const WEIGHTED: bool>(
     stretch: Stretch,
 ) -> Moments {
     let mut sums = [[0.0; LANES]; 15];
-    let ((times, last_times), (values, last_values)) =
-        (stretch.times.as_chunks(), stretch.values.as_chunks());
+    let (times, last_times) = stretch.times.as_chunks();
+    let (values, last_values) = stretch.values.as_chunks();
     let (weights, last_weights) = stretch.weights.unwrap_or_default().as_chunks();
     for (i, (times, values)) in times.iter().zip(values).enumerate() {
         let weights = if WEIGHTED { &weights[i] } else { &[1.0; LANES] };
@@ -170,7 +205,8 @@ mod tests {
         let times: Vec<f64> = (0..77).map(|i| 10.0 + 0.13 * f64::from(i)).collect();
         let values: Vec<f64> = times.iter().map(|t| 300.0 + t.sin()).collect();
         let weights: Vec<f64> = times.iter().map(|t| 1.5 + t.cos()).collect();
-        let (span, c) = (Span::new(10.0, 20.0), [300.0, 0.5, -0.2, 0.1, 0.3]);
+        let span = Span::new(10.0, 20.0);
+        let c = [300.0, 0.5, -0.2, 0.1, 0.3];
         let stretch = Stretch { times: &times, values: &values, weights: Some(&weights) };
         let plain = |s_power: usize, r_power: i32| -> f64 {
             let term = |i: usize| {
@@ -179,7 +215,11 @@ mod tests {
             };
             (0..times.len()).map(term).sum()
         };
-        for got in [moments(span, &c, stretch, true), moments_with::<false, true, true>(span, &c, stretch)] {
+        let moved =
+            Moments::of(span, &[300.0, 0.0, 0.0, 0.0, 0.0], stretch).moved(&[0.0, 0.5, -0.2, 0.1, 0.3]);
+        for got in
+            [moments(span, &c, stretch, true), moments_with::<false, true, true>(span, &c, stretch), moved]
+        {
             assert!((got.squares - plain(0, 2)).abs() < 1e-10);
             (0..5).for_each(|k| assert!((got.residuals[k] - plain(k, 1)).abs() < 1e-10));
             (0..9).for_each(|k| assert!((got.powers[k] - plain(k, 0)).abs() < 1e-10));

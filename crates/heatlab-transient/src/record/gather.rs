@@ -1,0 +1,153 @@
+//! Gathering the parts of a solution into what a fit method asks for.
+
+use std::ops::Range;
+
+use heatlab_core::{BlockSums, NormalEquations};
+
+use super::sums::{self, FEW_READINGS, Moments, Stretch, dot};
+use super::{Block, Part};
+use crate::Readings;
+use crate::piece::evaluate;
+
+/// The end of a run may move by this share of its length, to meet the end of a block.
+const MOST_MOVE: f64 = 0.3;
+/// How many residuals are handed over at a time.
+const CHUNK: usize = 256;
+
+#[inline]
+fn stretch<'a>(readings: &'a Readings, weights: Option<&'a [f64]>, range: Range<usize>) -> Stretch<'a> {
+    Stretch {
+        times: &readings.times[range.clone()],
+        values: &readings.values[range.clone()],
+        weights: weights.map(|weights| &weights[range]),
+    }
+}
+
+#[inline]
+pub(crate) fn add_normal(
+    sums: &mut NormalEquations,
+    readings: &Readings,
+    weights: Option<&[f64]>,
+    part: Part,
+) {
+    match part.moments {
+        Some(moments) => moments.add_to(sums, &part.polynomials[1..]),
+        None => {
+            sums::accumulate(sums, part.span, part.polynomials, stretch(readings, weights, part.readings))
+        }
+    }
+}
+
+/// Sums of the residuals and the derivatives over runs of readings.
+pub(crate) struct Runs<'a> {
+    readings: &'a Readings,
+    current: usize,
+    pub(crate) sums: BlockSums,
+}
+
+impl<'a> Runs<'a> {
+    /// `None` unless the ends rise to the number of readings.
+    pub(crate) fn new(
+        readings: &'a Readings,
+        blocks: &[Block],
+        unknowns: usize,
+        ends: &[usize],
+    ) -> Option<Self> {
+        if !ends.is_sorted_by(|a, b| a < b) || ends.last() != Some(&readings.times.len()) || ends[0] == 0 {
+            return None;
+        }
+        let mut sums = BlockSums::default();
+        sums.ends = ends.to_vec();
+        for k in 0..ends.len() - 1 {
+            let start = if k == 0 { 0 } else { ends[k - 1] };
+            let reach = MOST_MOVE * (ends[k] - start).min(ends[k + 1] - ends[k]) as f64;
+            if let Some(block) = blocks.get(blocks.partition_point(|block| block.readings.end < ends[k])) {
+                let Range { start, end } = block.readings;
+                let nearest = if ends[k] - start < end - ends[k] { start } else { end };
+                if nearest.abs_diff(ends[k]) as f64 <= reach {
+                    sums.ends[k] = nearest;
+                }
+            }
+        }
+        sums.residuals = vec![0.0; ends.len()];
+        sums.derivatives = vec![0.0; unknowns * ends.len()];
+        Some(Self { readings, current: 0, sums })
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, part: Part) {
+        let mut start = part.readings.start;
+        while start < part.readings.end {
+            if start == self.sums.ends[self.current] {
+                self.current += 1;
+            }
+            let range = start..part.readings.end.min(self.sums.ends[self.current]);
+            start = range.end;
+            match part.moments {
+                Some(moments) if range == part.readings => self.add_moments(&part, &moments),
+                _ if range.len() < FEW_READINGS => self.add_each(&part, range),
+                _ => {
+                    let moments =
+                        Moments::of(part.span, &part.polynomials[0], stretch(self.readings, None, range));
+                    self.add_moments(&part, &moments);
+                }
+            }
+        }
+    }
+
+    fn add_moments(&mut self, part: &Part, moments: &Moments) {
+        let runs = self.sums.ends.len();
+        self.sums.sum_of_squares += moments.squares;
+        self.sums.residuals[self.current] += moments.residuals[0];
+        for (i, derivative) in part.polynomials[1..].iter().enumerate() {
+            self.sums.derivatives[i * runs + self.current] += dot(derivative, &moments.powers);
+        }
+    }
+
+    fn add_each(&mut self, part: &Part, range: Range<usize>) {
+        let runs = self.sums.ends.len();
+        for k in range {
+            let s = part.span.s(self.readings.times[k]);
+            let residual = self.readings.values[k] - evaluate(&part.polynomials[0], s);
+            self.sums.sum_of_squares += residual * residual;
+            self.sums.residuals[self.current] += residual;
+            for (i, derivative) in part.polynomials[1..].iter().enumerate() {
+                self.sums.derivatives[i * runs + self.current] += evaluate(derivative, s);
+            }
+        }
+    }
+}
+
+/// Hands the residuals to a visitor, in chunks.
+pub(crate) struct Residuals<'a> {
+    readings: &'a Readings,
+    visit: &'a mut dyn FnMut(&[f64]),
+    buffer: [f64; CHUNK],
+    filled: usize,
+}
+
+impl<'a> Residuals<'a> {
+    pub(crate) fn new(readings: &'a Readings, visit: &'a mut dyn FnMut(&[f64])) -> Self {
+        Self { readings, visit, buffer: [0.0; CHUNK], filled: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, part: Part) {
+        let mut start = part.readings.start;
+        while start < part.readings.end {
+            let end = part.readings.end.min(start + CHUNK - self.filled);
+            let Stretch { times, values, .. } = stretch(self.readings, None, start..end);
+            sums::residuals(part.span, &part.polynomials[0], times, values, &mut self.buffer[self.filled..]);
+            self.filled += end - start;
+            start = end;
+            if self.filled == CHUNK {
+                self.flush();
+            }
+        }
+    }
+
+    pub(crate) fn flush(&mut self) {
+        (self.visit)(&self.buffer[..self.filled]);
+        self.filled = 0;
+    }
+}
