@@ -45,6 +45,9 @@ pub(crate) enum Command {
         /// Use this in place of the case's fit method
         #[arg(long, value_parser = METHODS)]
         method: Option<String>,
+        /// Fit only the stated model, and not the effects that the case leaves out
+        #[arg(long)]
+        no_explanations: bool,
         /// Print only each result and its findings
         #[arg(long)]
         brief: bool,

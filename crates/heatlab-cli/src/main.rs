@@ -53,7 +53,7 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
             }
             answer
         }
-        Command::Run { cases, data, share, method, brief, output, reading } => {
+        Command::Run { cases, data, share, method, no_explanations, brief, output, reading } => {
             let file = data.as_deref().map(data_file);
             if data.as_deref() == Some(Path::new("-")) && cases.len() > 1 {
                 return Err(Error::Input(
@@ -64,7 +64,12 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
             let open = |path| {
                 let mut case = Case::open(path)?;
                 reading.apply(case.data_settings_mut())?;
-                let case = if let Some(file) = &file { case.with_data(file.clone()) } else { case };
+                if let Some(file) = &file {
+                    case = case.with_data(file.clone());
+                }
+                if no_explanations {
+                    case = case.without_explanations();
+                }
                 if let Some(method) = &method { case.with_method(method) } else { Ok(case) }
             };
             let outcome = if share.is_empty() {
@@ -86,9 +91,13 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
         Command::New { kind } => kind.parse::<Kind>()?.template().to_owned().into(),
         Command::Simulate(flags) => {
             let mut options = SimulationOptions::default();
-            (options.seed, options.noise, options.drift, options.resolution) =
-                (flags.seed, flags.noise, flags.drift, flags.resolution);
-            (options.duration, options.interval, options.vary) = (flags.duration, flags.interval, flags.vary);
+            options.seed = flags.seed;
+            options.noise = flags.noise;
+            options.drift = flags.drift;
+            options.resolution = flags.resolution;
+            options.duration = flags.duration;
+            options.interval = flags.interval;
+            options.vary = flags.vary;
             let simulation = Case::open(&flags.case)?.simulate(&options)?;
             say(simulation.summary());
             if json { simulation.to_json() } else { simulation.to_csv() }.into()
@@ -103,13 +112,15 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
         }
         Command::Nusselt(flags) => {
             let mut query = NusseltQuery::default();
-            (query.reynolds, query.rayleigh, query.prandtl) = (flags.re, flags.ra, flags.pr);
-            (query.viscosity_ratio, query.prandtl_ratio) = (flags.viscosity_ratio, flags.prandtl_ratio);
-            show(
-                flags
-                    .id
-                    .map_or_else(|| Ok(heatlab_lab::catalogue()), |id| heatlab_lab::nusselt(&id, &query))?,
-            )
+            query.reynolds = flags.re;
+            query.rayleigh = flags.ra;
+            query.prandtl = flags.pr;
+            query.viscosity_ratio = flags.viscosity_ratio;
+            query.prandtl_ratio = flags.prandtl_ratio;
+            match flags.id {
+                Some(id) => show(heatlab_lab::nusselt(&id, &query)?),
+                None => show(heatlab_lab::catalogue()),
+            }
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -119,6 +119,23 @@ impl DataTable<'_> {
         Ok(Columns { unread, ..Columns::new(self.name, read) })
     }
 
+    /// The time and the temperature with any other columns that `[data]` names, and the extent of the whole record if
+    /// the window leaves out its beginning.
+    pub(crate) fn read_series(&self) -> Result<Columns> {
+        let needed = [Role::Time, Role::Temperature];
+        let mut columns = self.read(&needed)?;
+        // What lies outside the window need not be readable.
+        if self.settings.has_start
+            && let Ok(whole) = self.table.extract(&self.settings.without_window().selection(&needed))
+        {
+            let whole = Columns::new(self.name, whole);
+            if whole.time.first() < columns.time.first() {
+                columns.whole_record = whole.time.first().map(|&start| (start, whole.temperature_range()));
+            }
+        }
+        Ok(columns)
+    }
+
     /// These columns as [`Columns::channels`], in order, and the time if the file has one and it `may_be_timed`.
     pub(crate) fn read_named(&self, named: &[NamedColumn], may_be_timed: bool) -> Result<Columns> {
         let mut selection = self.settings.time_alone().selection(&[]);
@@ -144,7 +161,7 @@ impl DataTable<'_> {
             Choice::Name(name) => asked.trim_matches('"') == name,
             _ => false,
         };
-        match named.iter().find(is_asked) {
+        let blamed = match named.iter().find(is_asked) {
             Some(column) => {
                 let known = columns.join(", ");
                 origin.error(
@@ -153,7 +170,8 @@ impl DataTable<'_> {
                 )
             }
             None => origin.error(&format!("data.{}", role.key()), &error),
-        }
+        };
+        blamed.caused_by(cause)
     }
 }
 
@@ -178,6 +196,8 @@ pub(crate) struct Columns {
     /// The header of a power or speed column that the file has and nothing reads.
     pub(crate) unread: Vec<(Role, String)>,
     pub(crate) record: DataRecord,
+    /// Where the window opens after the file does: the file's first time, and its least and greatest temperature.
+    pub(crate) whole_record: Option<(Time, [Temperature; 2])>,
 }
 
 impl Columns {
@@ -216,6 +236,7 @@ impl Columns {
             skipped: read.skipped.iter().map(|skipped| (skipped.line, skipped.reason.to_string())).collect(),
             unread: Vec::new(),
             record,
+            whole_record: None,
         }
     }
 
@@ -225,6 +246,11 @@ impl Columns {
             self.temperatures.iter().map(|column| column[row].value).sum::<f64>()
                 / self.temperatures.len() as f64,
         )
+    }
+
+    fn temperature_range(&self) -> [Temperature; 2] {
+        let readings = || (0..self.lines.len()).map(|row| self.temperature(row).value);
+        [readings().fold(f64::INFINITY, f64::min), readings().fold(0.0, f64::max)].map(kelvin)
     }
 
     /// The heater's power in a row, as read or as V I.

@@ -60,7 +60,6 @@ impl Case {
 
 /// One result from those of a case's runs.
 fn merge(mut runs: Vec<CaseResult>) -> CaseResult {
-    runs.iter_mut().for_each(withdraw_doubted);
     if runs.len() < 2 {
         return runs.pop().unwrap_or_default();
     }
@@ -78,21 +77,6 @@ fn merge(mut runs: Vec<CaseResult>) -> CaseResult {
     whole.findings.sort_by_key(|finding| finding.code.rank());
     whole.speed_law = crate::speeds::law_of_runs(&runs.iter().collect::<Vec<_>>());
     CaseResult { runs, ..whole }
-}
-
-/// The fit knows only its own model. Where the diagnosis shows that the model fixed a parameter and the readings did
-/// not, its interval is no more than its bounds.
-fn withdraw_doubted(result: &mut CaseResult) {
-    let Some(model) = result.fitted().map(|fitted| fitted.model()) else { return };
-    let doubts = result.findings.iter().filter(|finding| finding.code == FindingCode::NotDetermined);
-    for name in doubts.filter(|finding| finding.value.is_some()).flat_map(|finding| &finding.parameters) {
-        let known = model.parameters().iter().find(|p| p.name == *name);
-        if let (Some(parameter), Some(known)) = (result.parameters.get_mut(name), known) {
-            parameter.interval = [known.lower, known.upper].map(|end| end.is_finite().then_some(end));
-            (parameter.determined, parameter.uncertainty) = (false, f64::INFINITY);
-            parameter.budget.insert("convection_law".to_owned(), None);
-        }
-    }
 }
 
 /// `work` done on each item, in order. With the feature `threads`, it is spread over every core.
@@ -138,13 +122,9 @@ pub fn reduce_together(cases: &[Case], shared: &[String]) -> Result<Results> {
     let mut results = Vec::new();
     for runs in runs_by_case {
         let mut finished = Vec::new();
-        for (run, estimate) in runs.into_iter().zip(&mut estimates) {
-            let names: Vec<&str> = shared.iter().map(String::as_str).collect();
-            let apart = heatlab::Diagnosis::default().shared(&*run.subject.model(), &estimate, &names);
-            let mut result = run.finish(Some(estimate))?;
-            result.findings.extend(apart);
-            result.findings.sort_by_key(|finding| finding.code.rank());
-            finished.push(result);
+        for (mut run, estimate) in runs.into_iter().zip(&mut estimates) {
+            run.diagnosis = run.diagnosis.with_shared(shared);
+            finished.push(run.finish(Some(estimate))?);
         }
         results.push(Ok(merge(finished)));
     }

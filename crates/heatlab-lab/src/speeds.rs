@@ -32,6 +32,11 @@ impl<'a> Point<'a> {
 
     /// The point of a whole run. One that has rows is taken at its last, with the fitted h if there is one.
     fn of_run(run: &'a CaseResult) -> Option<Self> {
+        let is_open = run.h_compared.as_ref().is_some_and(|h| !h.is_determined())
+            || run.parameters.get(H.name()).is_some_and(|h| !h.determined);
+        if !run.h_is_measured || is_open {
+            return None;
+        }
         if let Some(h) = &run.h_compared {
             let correlations = run.correlations.iter().map(|(id, comparison)| (id.as_str(), comparison));
             return Some(Self { h: h.value, correlations: correlations.collect() });

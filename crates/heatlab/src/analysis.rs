@@ -86,6 +86,12 @@ impl Analysis {
         &*self.model
     }
 
+    /// The stated model, to keep.
+    #[doc(hidden)]
+    pub fn shared_model(&self) -> Arc<dyn ThermalModel> {
+        self.model.clone()
+    }
+
     /// Its estimate. A parameter that a finding shows to be not determined is so here too.
     pub fn estimate(&self) -> &Estimate {
         &self.estimate

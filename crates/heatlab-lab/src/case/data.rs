@@ -23,6 +23,8 @@ pub struct DataSettings {
     pub(crate) columns: BTreeMap<&'static str, Vec<Choice>>,
     pub(crate) units: BTreeMap<&'static str, String>,
     pub(crate) interval: Option<Time>,
+    /// Whether `from` is set.
+    pub(crate) has_start: bool,
 }
 
 fn role(key: &str) -> Option<Role> {
@@ -45,7 +47,10 @@ impl DataSettings {
         let selection = self.selection.clone();
         match (key, key.strip_suffix("_unit").and_then(role)) {
             (_, Some(role)) => _ = self.units.insert(role.key(), value.to_owned()),
-            ("from", _) => self.selection = selection.start(value.parse().map_err(input)?),
+            ("from", _) => {
+                self.selection = selection.start(value.parse().map_err(input)?);
+                self.has_start = true;
+            }
             ("to", _) => self.selection = selection.end(value.parse().map_err(input)?),
             ("interval", _) => {
                 let interval =
@@ -94,6 +99,13 @@ impl DataSettings {
     /// How many temperature columns are named, or 1 for the one that is to be detected.
     pub(crate) fn sensors(&self) -> usize {
         self.columns.get(Role::Temperature.key()).map_or(1, Vec::len)
+    }
+
+    /// These settings without `from` and `to`.
+    pub(crate) fn without_window(&self) -> Self {
+        let selection =
+            self.interval.map_or_else(Selection::new, |interval| Selection::new().interval(interval));
+        Self { selection, has_start: false, ..self.clone() }
     }
 
     /// These settings with no column named but the time's.

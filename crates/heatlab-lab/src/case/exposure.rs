@@ -87,6 +87,21 @@ impl Exposure {
         self.solid.inform(Diagnosis::default().with_fluid(self.fluid.clone()))
     }
 
+    /// What another law or model may need that this one does not: the fluid's properties, the state of its flow and the
+    /// solid's conductivity, each with its stated uncertainty.
+    pub(crate) fn other_inputs(&self) -> heatlab::Result<Inputs> {
+        let mut parameters = self.fluid.parameters();
+        parameters.push(Parameter::new(PRESSURE, self.ambient.pressure()));
+        // A fan that is off has no error.
+        if self.ambient.velocity().value > 0.0 {
+            parameters.push(Parameter::new(VELOCITY, self.ambient.velocity()));
+        }
+        parameters.push(Parameter::new(EMISSIVITY, self.surface.emissivity()));
+        parameters
+            .extend(self.solid.conductivity.map(|conductivity| Parameter::new(CONDUCTIVITY, conductivity)));
+        self.uncertainties.inputs(&parameters)
+    }
+
     /// Refuses a case in which the fluid's temperature is neither stated, logged nor free.
     pub(crate) fn check_fluid_is_known(case: &Case, columns: &Columns, free: &[String]) -> Result<()> {
         let is_logged = !columns.fluid_temperature.is_empty();

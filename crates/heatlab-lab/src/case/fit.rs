@@ -1,15 +1,10 @@
 //! `[fit]`.
 
-use std::ops::RangeInclusive;
-
 use heatlab::prelude::*;
 
 use super::section::Section;
 use crate::Result;
 use crate::error::input;
-
-/// The numbers of draws that the sampler takes. Fewer cannot place a 95 % interval, and more would not fit in memory.
-const DRAWS: RangeInclusive<usize> = 1000..=10_000_000;
 
 /// What `[fit]` says.
 #[derive(Debug, Clone)]
@@ -20,37 +15,37 @@ pub(crate) struct FitSettings {
     pub(crate) free: Option<Vec<String>>,
     pub(crate) method: Method,
     /// What the result should say of a setting that could not be followed.
-    pub(crate) note: Option<String>,
+    pub(crate) caveat: Option<String>,
+    /// Whether the fit is repeated with the effects that the case leaves out.
+    pub(crate) tries_explanations: bool,
 }
 
 impl FitSettings {
     pub(super) fn read(top: &Section) -> Result<Self> {
-        let table = top.section("fit", "free method seed draws")?;
+        let table = top.section("fit", "free method seed draws explanations")?;
         let free = table.names("free")?;
         let mut method = table.read("method", |entry| entry.choice(&Method::all()))?.unwrap_or_default();
-        let mut note = None;
+        let tries_explanations = table.read("explanations", |entry| entry.boolean())?.unwrap_or(true);
+        let mut caveat = None;
         if let Method::Bayesian(sampler) = &mut method {
             if let Some(entry) = table.get("seed") {
                 *sampler = sampler.with_seed(entry.whole()?);
             }
             if let Some(entry) = table.get("draws") {
-                let draws = entry.whole()?;
-                *sampler = sampler.with_draws(draws);
-                note = draws_note(draws);
+                let asked: usize = entry.whole()?;
+                let (least, most) = Bayesian::DRAWS.into_inner();
+                let taken = asked.clamp(least, most);
+                *sampler = sampler.with_draws(taken);
+                if taken != asked {
+                    caveat = Some(format!(
+                        "`draws` is {asked}, but the sampler takes from {least} to {most}, so it was given {taken}."
+                    ));
+                }
             }
         }
         table.finish(format_args!("the {} method", method.name()))?;
-        Ok(Self { is_requested: table.is_present(), free, method, note })
+        Ok(Self { is_requested: table.is_present(), free, method, caveat, tries_explanations })
     }
-}
-
-fn draws_note(asked: usize) -> Option<String> {
-    if DRAWS.contains(&asked) {
-        return None;
-    }
-    let (least, most) = DRAWS.into_inner();
-    let taken = asked.clamp(least, most);
-    Some(format!("`draws` is {asked}, but the sampler takes from {least} to {most}, so it took {taken}."))
 }
 
 /// A fit method by name.

@@ -27,6 +27,8 @@ pub(crate) enum LawForm {
     Mixed,
     /// One correlation, from the catalogue or the case's own.
     Correlation,
+    /// Whatever a program gave its model.
+    Given,
 }
 
 /// What `[convection]` says.
@@ -84,6 +86,16 @@ impl Law {
             correlations: Vec::new(),
             constants: Vec::new(),
         }
+    }
+
+    /// The law of a model that was built in code.
+    pub(crate) fn given(convection: Arc<dyn Convection>) -> Self {
+        let (name, form) = match convection.constant() {
+            Some(_) => ("constant", LawForm::Constant),
+            None => ("given", LawForm::Given),
+        };
+        let name = name.to_owned();
+        Self { name, form, convection, is_known: true, correlations: Vec::new(), constants: Vec::new() }
     }
 
     /// The name of the parameter that multiplies it: `h`, or `scale`.

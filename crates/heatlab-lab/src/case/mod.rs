@@ -24,8 +24,7 @@ pub(crate) use fit::{FitSettings, Method};
 pub(crate) use fluid::named_fluid;
 pub(crate) use law::{Law, LawForm};
 use section::Gathered;
-pub(crate) use section::TypedUnit;
-pub(crate) use section::{Entry, Origin, Section};
+pub(crate) use section::{Entry, Origin, Section, TypedUnit};
 pub(crate) use set_points::SetPoints;
 pub(crate) use uncertainties::Uncertainties;
 
@@ -169,6 +168,13 @@ impl Case {
         }
         self.fit.is_requested = true;
         Ok(self)
+    }
+
+    /// Fits only the stated model, as `explanations = false` under `[fit]` does.
+    #[must_use]
+    pub fn without_explanations(mut self) -> Self {
+        self.fit.tries_explanations = false;
+        self
     }
 
     /// How the data file is read.

@@ -25,7 +25,13 @@ impl Origin {
     pub(super) fn error_at(&self, offset: usize, message: impl Display) -> Error {
         let line = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         let text = self.text.lines().nth(line).unwrap_or_default().chars().take(200).collect();
-        Error::Case { file: self.file.clone(), line: line + 1, text, message: message.to_string() }
+        Error::Case {
+            file: self.file.clone(),
+            line: line + 1,
+            text,
+            message: message.to_string(),
+            cause: None,
+        }
     }
 
     /// An error at a key such as `body.mass` or, if that is absent, at the nearest table around it.
@@ -313,16 +319,14 @@ impl<'a> Section<'a> {
     }
 
     pub(crate) fn parameter<Q: Quantity>(&self, key: &str, name: &str) -> Result<Option<Q>> {
-        let typed = self.read(key, |entry| entry.typed::<Q>())?;
-        if let Some(uncertainty) = typed.as_ref().and_then(|typed| typed.uncertainty) {
+        let Some(typed) = self.read(key, |entry| entry.typed::<Q>())? else { return Ok(None) };
+        if let Some(uncertainty) = typed.uncertainty {
             self.state_uncertainty(name, SourceKind::Input, uncertainty.si());
         }
-        if let Some(Typed { unit, .. }) = &typed {
-            let per_si = unit.difference().number(Q::Difference::from_si(1.0));
-            let unit = TypedUnit { symbol: unit.symbol().to_owned(), per_si };
-            self.gathered.borrow_mut().typed_units.insert(format!("{}{name}", self.prefix), unit);
-        }
-        Ok(typed.map(|typed| typed.value))
+        let per_si = typed.unit.difference().number(Q::Difference::from_si(1.0));
+        let unit = TypedUnit { symbol: typed.unit.symbol().to_owned(), per_si };
+        self.gathered.borrow_mut().typed_units.insert(format!("{}{name}", self.prefix), unit);
+        Ok(Some(typed.value))
     }
 
     /// Records the standard uncertainty, in SI, of one of this table's parameters.

@@ -1,5 +1,7 @@
 //! A model of some readings, ready to fit, and the same once it is fitted.
 
+mod advice;
+mod explanations;
 mod notes;
 mod result;
 mod textbook;
@@ -9,6 +11,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use heatlab::prelude::*;
+use heatlab::{Analysis, Effect, ThermalModel};
 pub(crate) use textbook::{Candidate, no_comparison};
 
 use crate::case::{Exposure, Method};
@@ -19,7 +22,7 @@ use crate::{Case, DataFile, Result};
 
 /// The model that a kind builds for one run, with whatever else the kind needs to report on it.
 pub(crate) trait Subject: Any + Debug + Send + Sync {
-    fn model(&self) -> Arc<dyn Model>;
+    fn model(&self) -> Arc<dyn ThermalModel>;
 
     /// Its one surface in one fluid, if it is that simple.
     fn exposure(&self) -> Option<&Exposure>;
@@ -54,8 +57,10 @@ pub(crate) struct Experiment {
     pub(crate) sensors: Vec<usize>,
     /// Each line that could not be used, and why.
     pub(crate) skipped: Vec<(usize, String)>,
-    /// What the checks should know beyond the model. The lines are added to it.
+    /// What the checks should know beyond the model. What the columns and the case's `[fit]` say is added to it.
     pub(crate) diagnosis: Diagnosis,
+    /// The effects that the kind's case file has keys for, so that an explanation can offer the lines.
+    pub(crate) statable_effects: &'static [Effect],
     pub(crate) notes: Vec<String>,
 }
 
@@ -73,7 +78,6 @@ impl Experiment {
         experiment.case = Some(case.clone());
         experiment.source = case.file.clone();
         experiment.notes.extend(notes::unread_columns(&experiment.columns));
-        experiment.notes.extend(case.fit.note.clone());
         experiment
     }
 
@@ -98,6 +102,7 @@ impl Experiment {
             skipped: columns.skipped.clone(),
             columns,
             diagnosis: Diagnosis::default(),
+            statable_effects: &[],
             notes: Vec::new(),
         }
     }
@@ -122,24 +127,75 @@ impl Experiment {
 
     /// The result of an estimate, whether it was found alone or together with others.
     pub(crate) fn finish(mut self, estimate: Option<Estimate>) -> Result<CaseResult> {
-        self.diagnosis = self.diagnosis.with_lines(self.lines.iter().copied());
-        let fitted = Arc::new(Fitted { experiment: self, estimate });
+        self.diagnosis = self.informed_diagnosis().in_file(self.name())?;
+        let analysis = estimate.map(|estimate| self.diagnosis.analyse(self.subject.model(), estimate));
+        let analysis = analysis.transpose().in_file(self.name())?;
+        self.report(analysis)
+    }
+
+    /// The result of a verdict that has been reached.
+    pub(crate) fn report(self, analysis: Option<Analysis>) -> Result<CaseResult> {
+        let fitted = Arc::new(Fitted { experiment: self, analysis });
         let mut result = fitted.result().in_file(fitted.experiment.name())?;
         result.origin = Some(fitted);
         Ok(result)
     }
+
+    /// The kind's diagnosis, told what the file and the case show that the model does not.
+    fn informed_diagnosis(&self) -> heatlab::Result<Diagnosis> {
+        let mut diagnosis = self.with_sensors(self.diagnosis.clone().with_lines(self.lines.iter().copied()));
+        if let Some((start, range)) = self.columns.whole_record {
+            diagnosis = diagnosis.with_whole_record(start, range);
+        }
+        let Some(case) = &self.case else { return Ok(diagnosis) };
+        if !case.fit.tries_explanations {
+            diagnosis = diagnosis.without_explanations();
+        }
+        if let Some(exposure) = self.subject.exposure() {
+            diagnosis = diagnosis.with_other_inputs(exposure.other_inputs()?);
+            if !case.origin.has("fluid.temperature") && self.columns.fluid_temperature.is_empty() {
+                diagnosis = diagnosis.with_unstated_fluid_temperature();
+            }
+        }
+        Ok(diagnosis)
+    }
+
+    /// Passes on each temperature column by itself, over this run's rows, so that a stuck one can be named.
+    fn with_sensors(&self, mut diagnosis: Diagnosis) -> Diagnosis {
+        let columns = &self.columns;
+        // A lone column is the model's readings already. Only its name is new, and that matters only if it is stuck.
+        if let [only] = &columns.temperatures[..]
+            && only.iter().any(|reading| *reading != only[0])
+        {
+            return diagnosis;
+        }
+        let mut own_lines = self.lines.clone();
+        own_lines.sort_unstable();
+        let rows: Vec<usize> = (0..columns.lines.len())
+            .filter(|&row| own_lines.binary_search(&columns.lines[row]).is_ok())
+            .collect();
+        for (name, column) in columns.headers.iter().zip(&columns.temperatures) {
+            let readings: Vec<Temperature> = rows.iter().map(|&row| column[row]).collect();
+            diagnosis = diagnosis.with_sensor(name, &readings);
+        }
+        diagnosis
+    }
 }
 
-/// An experiment, and its estimate unless nothing was fitted.
+/// An experiment, and the verdict on its fit unless it had none.
 #[derive(Debug, Clone)]
 pub(crate) struct Fitted {
     pub(crate) experiment: Experiment,
-    estimate: Option<Estimate>,
+    analysis: Option<Analysis>,
 }
 
 impl Fitted {
+    pub(crate) fn analysis(&self) -> Option<&Analysis> {
+        self.analysis.as_ref()
+    }
+
     pub(crate) fn estimate(&self) -> Option<&Estimate> {
-        self.estimate.as_ref()
+        self.analysis().map(Analysis::estimate)
     }
 
     /// Every parameter, as fitted or else as stated.
@@ -147,7 +203,29 @@ impl Fitted {
         self.estimate().map_or(&self.experiment.inputs, Estimate::inputs)
     }
 
-    pub(crate) fn model(&self) -> Arc<dyn Model> {
+    /// Whether the readings determine every free parameter that has this role.
+    pub(crate) fn determines_role(&self, role: heatlab::ParameterRole) -> bool {
+        let has_role =
+            |name: &str| self.inputs().iter().any(|(known, _)| known.name == name && known.role == role);
+        let free = self.estimate().map_or(&[][..], Estimate::parameters);
+        free.iter().all(|fitted| fitted.is_determined() || !has_role(&fitted.name))
+    }
+
+    /// For each result of a function of the parameters' values, whether the readings determine it.
+    pub(crate) fn determines<const N: usize>(
+        &self,
+        function: impl Fn(&[f64]) -> heatlab::Result<[f64; N]>,
+    ) -> [bool; N] {
+        let Some(estimate) = self.estimate().filter(|estimate| !estimate.is_determined()) else {
+            return [true; N];
+        };
+        match estimate.derive_all(|values| Ok(function(values)?.to_vec())) {
+            Ok(derived) => std::array::from_fn(|i| derived[i].is_determined()),
+            Err(_) => [false; N],
+        }
+    }
+
+    pub(crate) fn model(&self) -> Arc<dyn ThermalModel> {
         self.experiment.subject.model()
     }
 

@@ -44,14 +44,13 @@ pub(super) fn rows_skipped(mut skipped: Vec<(usize, String)>) -> Option<Finding>
 
 /// Says how many readings the log-slope method left out.
 pub(super) fn left_out_by_method(method: Method, estimate: &Estimate) -> Option<String> {
-    let weights = estimate.weights()?;
-    let left_out = weights.iter().filter(|&&weight| weight == 0.0).count();
+    let left_out = estimate.left_out().len();
     if method != Method::LogSlope || left_out == 0 {
         return None;
     }
     Some(format!(
         "The log-slope method left out {left_out} of the {} readings: those with under 5 % of the greatest temperature difference left, whose logarithm is mostly noise. Least squares uses them all.",
-        weights.len()
+        left_out + estimate.observations()
     ))
 }
 

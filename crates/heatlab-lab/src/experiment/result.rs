@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use heatlab::ParameterRole;
 use heatlab::prelude::*;
 use heatlab::units::Quantity as _;
+use heatlab::{Analysis, ParameterRole};
 
-use super::{Fitted, notes};
+use super::{Fitted, advice, explanations, notes};
 use crate::results::{CaseResult, Convergence, FittedParameter, Quantity};
 
 impl Fitted {
@@ -28,16 +28,32 @@ impl Fitted {
         if experiment.sensors.is_empty() {
             result.sensor_spread = experiment.columns.spread().map(Quantity::exact);
         }
-        if let Some(estimate) = self.estimate() {
-            self.add_estimate(estimate, &mut result);
+        if let Some(analysis) = self.analysis() {
+            self.add_analysis(analysis, &mut result);
         }
         self.report_skipped(&mut result, Vec::new());
         experiment.subject.complete(self, &mut result)?;
         if let Some(case) = case {
             result.notes.extend(notes::stated_to_no_effect(case, &result));
         }
+        for finding in &mut result.findings {
+            advice::add_setting(finding, experiment);
+        }
         result.findings.sort_by_key(|finding| finding.code.rank());
         Ok(result)
+    }
+
+    fn add_analysis(&self, analysis: &Analysis, result: &mut CaseResult) {
+        self.add_estimate(analysis.estimate(), result);
+        result.h_is_measured = analysis.measures_h();
+        result.findings = analysis.findings().to_vec();
+        for derived in analysis.derived() {
+            let found = FittedParameter::derived(&derived.result, derived.parameter.unit);
+            result.derived.insert(derived.parameter.name.to_string(), found);
+        }
+        if let Some(found) = analysis.explanations() {
+            explanations::add(found, self.experiment.statable_effects, result);
+        }
     }
 
     fn add_estimate(&self, estimate: &Estimate, result: &mut CaseResult) {
@@ -47,7 +63,12 @@ impl Fitted {
         }
         if !result.free.is_empty() {
             result.method = Some(self.experiment.method.name().to_owned());
-            result.notes.extend(notes::left_out_by_method(self.experiment.method, estimate));
+            let of_settings = self.experiment.case.as_ref().and_then(|case| case.fit.caveat.clone());
+            for caveat in
+                of_settings.into_iter().chain(notes::left_out_by_method(self.experiment.method, estimate))
+            {
+                result.add_caveat(&caveat);
+            }
         }
         result.rms_residual = Some(Quantity::exact(kelvin_difference(estimate.rms_residual())));
         result.convergence = estimate.posterior().map(|posterior| Convergence {

@@ -2,17 +2,12 @@
 
 use std::sync::Arc;
 
-use heatlab::numeric::Figure;
+use heatlab::ParameterRole;
 use heatlab::prelude::*;
-use heatlab_data::Role;
 
 use super::Fitted;
 use crate::case::{Exposure, LawForm, is_among};
-use crate::results::{BLEND, CaseResult, Comparison, Quantity, Steps};
-
-/// What a fit of emissivity beside a constant h in still fluid must always say.
-const GROWTH: &str = "In still fluid h grows with the temperature difference. Held constant, it leaves the emissivity to make up \
-    for that, so a real body's may be far lower than this. Use the power law or a correlation.";
+use crate::results::{BLEND, CaseResult, Comparison, FittedParameter, Quantity, Steps};
 
 /// A law that applies under some conditions.
 #[derive(Debug, Clone)]
@@ -89,61 +84,36 @@ impl Exposure {
         Ok(Some(Arc::new(MixedLaw::new(free, forced, self.fluid.clone())?)))
     }
 
-    /// Sets one measured h beside the correlations, and gives them back.
+    /// Sets a fit beside the correlations, and gives them back. Each has its factor over the whole run, and its own h
+    /// at one state, where the model's is `h`.
     pub(crate) fn compare(
         &self,
+        fitted: &Fitted,
         conditions: &Conditions,
-        measured: HeatTransferCoefficient,
+        h: HeatTransferCoefficient,
         result: &mut CaseResult,
     ) -> Vec<Candidate> {
+        let is_determined = fitted.determines_role(ParameterRole::ConvectionFactor);
         result.compared_at = Some(Quantity::exact(conditions.surface_temperature()));
-        result.h_compared = Some(Quantity::exact(measured));
+        result.h_compared = Some(Quantity::exact(h).known_if(is_determined));
         result.velocity = Some(Quantity::exact(conditions.velocity()));
         let candidates = self.candidates(conditions).unwrap_or_else(|error| {
             result.notes.push(no_comparison(&error));
             Vec::new()
         });
         for candidate in &candidates {
-            let h = self.correlation_h(&candidate.law, conditions);
-            let h = h.map_or(Quantity::exact(candidate.coefficient.h), |h| Quantity::of(&h));
-            result.correlations.insert(candidate.id.clone(), candidate.comparison(h, measured));
+            let predicted = self.correlation_h(&candidate.law, conditions);
+            let predicted = predicted.map_or(Quantity::exact(candidate.coefficient.h), |h| Quantity::of(&h));
+            let mut comparison = candidate.comparison(predicted, h);
+            if let Some(scale) = fitted.analysis().and_then(|analysis| analysis.scale(candidate.law.clone()))
+            {
+                comparison.scale = Some(FittedParameter::of(&scale.factor));
+                comparison.within_scatter = scale.is_within_scatter;
+                comparison.radiation = scale.radiation;
+            }
+            result.correlations.insert(candidate.id.clone(), comparison);
         }
         candidates
-    }
-
-    /// `out-of-range`, if the case's one correlation is for a kind of flow that some of these conditions hardly have.
-    pub(crate) fn wrong_flow(&self, all: impl IntoIterator<Item = Conditions>) -> Option<Finding> {
-        let [named] = &self.law.correlations[..] else { return None };
-        let is_forced = named.situation().flow() == Flow::Forced;
-        let problem = |conditions: Conditions| {
-            let speed = conditions.velocity().value;
-            if speed == 0.0 {
-                return is_forced.then(|| "the fluid is still".to_owned());
-            }
-            let survey = Survey::new(self.geometry(), self.fluid.clone(), &conditions).ok()?;
-            let ratio =
-                survey.richardson().filter(|&ratio| !survey.is_mixed() && (ratio > 1.0) == is_forced)?;
-            let ruler = if is_forced { "above 10, buoyancy" } else { "below 0.1, the flow" };
-            Some(format!(
-                "Gr/Re² is {:.3} at {:.3}, and {ruler} carries the heat",
-                Figure(ratio, ""),
-                Figure(speed, "m/s")
-            ))
-        };
-        let remedy = match (is_forced, self.geometry().situation(Flow::Free)) {
-            (true, None) => {
-                "This shape has no free-convection correlation, so raise the speed or fit a constant h"
-            }
-            (true, Some(_)) => "Name a free-convection correlation, or the law \"recommended\"",
-            (false, _) => "Name a forced-flow correlation, or the law \"recommended\"",
-        };
-        let message = format!(
-            "{} is for {} convection, but {}. Its h does not describe that. {remedy}.",
-            named.id(),
-            if is_forced { "forced" } else { "free" },
-            all.into_iter().find_map(problem)?,
-        );
-        Some(Finding::new(FindingCode::OutOfRange, message))
     }
 }
 
@@ -160,25 +130,9 @@ impl CaseResult {
 impl Fitted {
     /// Marks h as combined, unless the case states or fits an emissivity.
     pub(crate) fn note_radiation(&self, result: &mut CaseResult) {
-        let (Some(case), Some(exposure)) = (&self.experiment.case, self.exposure()) else { return };
-        let is_free = is_among(EMISSIVITY, &result.free);
-        if !is_free && !case.origin.has("body.emissivity") {
+        let is_stated = self.experiment.case.as_ref().is_some_and(|case| case.origin.has("body.emissivity"));
+        if !is_stated && !is_among(EMISSIVITY, &result.free) {
             result.mark_combined("No emissivity is given");
         }
-        let is_still = exposure.ambient.velocity().value == 0.0 && !case.settings.has(Role::Velocity);
-        if is_free && exposure.law.form == LawForm::Constant && is_still {
-            result.add_caveat(GROWTH);
-        }
-    }
-
-    /// A blend allows for both kinds of flow, and an unstated temperature has no offset.
-    pub(crate) fn filter_findings(&self, result: &mut CaseResult) {
-        let (Some(case), Some(exposure)) = (&self.experiment.case, self.exposure()) else { return };
-        let is_stated = case.origin.has("fluid.temperature") || case.settings.has(Role::FluidTemperature);
-        result.findings.retain(|finding| match finding.code {
-            FindingCode::MixedConvection => exposure.law.form != LawForm::Mixed,
-            FindingCode::TemperatureOffset => is_stated,
-            _ => true,
-        });
     }
 }

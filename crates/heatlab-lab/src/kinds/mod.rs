@@ -4,6 +4,7 @@
 //! [`Subject`](crate::experiment::Subject), a model of the readings, and names its [`Views`]. None of the three traits
 //! has a default method, so a kind that leaves a part out does not compile.
 
+mod custom;
 pub(crate) mod exponential;
 pub(crate) mod fin;
 pub(crate) mod network;
@@ -155,6 +156,7 @@ impl std::str::FromStr for Kind {
 pub(crate) fn views_of(result: &CaseResult) -> &'static dyn Views {
     match result.kind.parse::<Kind>() {
         Ok(kind) => kind.outline().views,
-        Err(_) => &exponential::ExponentialViews,
+        Err(_) if result.kind == exponential::NAME => &exponential::ExponentialViews,
+        Err(_) => &custom::CustomViews,
     }
 }

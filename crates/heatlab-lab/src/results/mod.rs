@@ -1,6 +1,7 @@
 //! Results as data. Each field is a key of the JSON, and values are in SI.
 
 mod comparison;
+mod explanation;
 mod network;
 mod quantity;
 
@@ -10,10 +11,11 @@ use std::sync::Arc;
 
 pub(crate) use comparison::{BLEND, predicting};
 pub use comparison::{Comparison, Row, RowComparison, Steps};
+pub use explanation::{AcrossModels, ExplanationResult};
 use heatlab::Finding;
 pub use network::{LinkResult, NetworkResult, NetworkSolution};
 pub use quantity::{FittedParameter, Quantity};
-pub(crate) use quantity::{SCATTER, budget_key};
+pub(crate) use quantity::{SCATTER, budget_key, finite};
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
@@ -118,6 +120,11 @@ impl CaseResult {
     }
 }
 
+/// Results that were stored without `h_is_measured` were all shown as if it were true.
+fn as_in_earlier_results() -> bool {
+    true
+}
+
 pub(crate) fn to_json(value: &impl Serialize) -> String {
     // Only a map with keys that are not strings can fail, and there is none.
     serde_json::to_string_pretty(value).unwrap_or_default() + "\n"
@@ -127,7 +134,8 @@ pub(crate) fn to_json(value: &impl Serialize) -> String {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CaseResult {
-    /// The case's [kind](crate::Kind::name), or `exponential` for a file fitted without a case.
+    /// The case's [kind](crate::Kind::name), `exponential` for a file fitted without a case, or `custom` for a model
+    /// that was built in code.
     pub kind: String,
     /// The case's title, or else its file's name.
     pub title: String,
@@ -154,11 +162,20 @@ pub struct CaseResult {
     /// What was assumed or left out.
     pub notes: Vec<String>,
     /// Those of the notes that change what the result means, and belong right under it.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default)]
     pub caveats: Vec<String>,
     /// What the model derives from its parameters, by name, each with its own interval.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(default)]
     pub derived: BTreeMap<String, FittedParameter>,
+    /// Each model that was tried, the stated one included. The plausible ones come first, the simplest of them first.
+    #[serde(default)]
+    pub explanations: Vec<ExplanationResult>,
+    /// What those models say together, in one to three sentences.
+    #[serde(default)]
+    pub explanation: Vec<String>,
+    /// Whether the readings gave h. If not, it was stated or came from a correlation, and no h here is a measurement.
+    #[serde(default = "as_in_earlier_results")]
+    pub h_is_measured: bool,
     /// The stated inputs.
     pub inputs: BTreeMap<String, Quantity>,
     /// The sampler's convergence check, for the Bayesian method.
@@ -169,11 +186,11 @@ pub struct CaseResult {
     pub velocity: Option<Quantity>,
     /// The surface temperature at which the correlations are compared.
     pub compared_at: Option<Quantity>,
-    /// The measured h at that temperature.
+    /// The model's h at that temperature.
     pub h_compared: Option<Quantity>,
     /// Each correlation that applies, by id.
     pub correlations: BTreeMap<String, Comparison>,
-    /// The Biot number at that h, where the conductivity is known.
+    /// The Biot number at that h, where the conductivity is known and h is determined.
     pub biot: Option<f64>,
     /// What the hand method gives.
     pub log_slope: Option<LogSlopeResult>,

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use heatlab::Uncertain;
 use heatlab::units::Quantity as Typed;
+use heatlab::{Derived, Uncertain};
 use serde::{Deserialize, Deserializer, Serialize};
+
+use super::AcrossModels;
 
 /// The key under which a budget lists the readings' own scatter.
 pub(crate) const SCATTER: &str = "scatter";
@@ -39,11 +41,28 @@ pub(super) fn null_as_infinite<'de, D: Deserializer<'de>>(deserializer: D) -> Re
     Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
 }
 
-fn finite(value: f64) -> Option<f64> {
-    value.is_finite().then_some(value)
+pub(crate) fn finite(value: f64) -> Option<f64> {
+    if value.is_finite() { Some(value) } else { None }
 }
 
 impl Quantity {
+    /// Whether anything limits its uncertainty. Nothing does where it rests on a parameter that the readings leave open.
+    pub fn is_determined(&self) -> bool {
+        self.uncertainty.is_finite()
+    }
+
+    /// The same value, with no limit to its uncertainty unless it `is_determined`.
+    pub(crate) fn known_if(mut self, is_determined: bool) -> Self {
+        self.doubt_unless(is_determined);
+        self
+    }
+
+    pub(crate) fn doubt_unless(&mut self, is_determined: bool) {
+        if !is_determined {
+            self.uncertainty = f64::INFINITY;
+        }
+    }
+
     pub(crate) fn exact<Q: Typed>(value: Q) -> Self {
         Self::of(&Uncertain::exact(value))
     }
@@ -81,6 +100,9 @@ pub struct FittedParameter {
     pub at_bound: bool,
     /// What each input, and the readings' `scatter`, contributes to the uncertainty; `None` where there is no limit.
     pub budget: BTreeMap<String, Option<f64>>,
+    /// The same parameter allowing for every plausible explanation, where there is one. JSON otherwise leaves it out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub across_models: Option<AcrossModels>,
 }
 
 impl FittedParameter {
@@ -96,6 +118,25 @@ impl FittedParameter {
             at_bound: false,
             interval,
             budget,
+            across_models: None,
+        }
+    }
+
+    pub(crate) fn derived(derived: &Derived<f64>, unit: &str) -> Self {
+        Self { determined: derived.is_determined(), ..Self::new(&derived.value, unit, derived.interval) }
+    }
+
+    /// A best fit whose uncertainty was not worked out.
+    pub(crate) fn without_interval(value: f64, unit: &str, at_bound: bool) -> Self {
+        Self {
+            value,
+            unit: unit.to_owned(),
+            uncertainty: f64::INFINITY,
+            interval: [None; 2],
+            determined: false,
+            at_bound,
+            budget: BTreeMap::from([(SCATTER.to_owned(), None)]),
+            across_models: None,
         }
     }
 

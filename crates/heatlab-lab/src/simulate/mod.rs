@@ -59,6 +59,7 @@ impl Case {
 
         let mut sensors = vec![vec![f64::NAN; plan.lines.len()]; plan.sensor_count()];
         let mut truths = Vec::new();
+        let mut findings = Vec::new();
         for experiment in &plan.experiments {
             let inputs = chance::true_inputs(self, experiment, seed, vary)?;
             predict(experiment, &inputs, &plan.lines, &mut sensors).in_file(self.name())?;
@@ -71,6 +72,11 @@ impl Case {
                 truth.insert(name, Quantity { uncertainty: 0.0, budget: BTreeMap::new(), ..derived });
             }
             truths.push(truth);
+            // One warning serves all the runs. A model that cannot be checked still has its readings.
+            if findings.is_empty() {
+                findings =
+                    experiment.diagnosis.biot(&experiment.subject.model(), &inputs).unwrap_or_default();
+            }
         }
         self.check_all_predicted(&plan.lines, &sensors)?;
         chance::add_errors(self, &mut sensors, options, seed).map_err(input)?;
@@ -84,6 +90,7 @@ impl Case {
             seed,
             law,
             truth: truths,
+            findings,
             columns,
             headline,
             options: self.settings.options.clone(),

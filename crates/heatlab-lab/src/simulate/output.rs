@@ -24,6 +24,8 @@ pub struct Simulation {
     /// The true value of each parameter, and what follows from them, such as a fin's `efficiency`. A fin has one
     /// entry for each speed or power; any other case has just one.
     pub truth: Vec<BTreeMap<String, Quantity>>,
+    /// Why real readings would differ from these: `biot`, where the body is not lumped as its model takes it to be.
+    pub findings: Vec<Finding>,
     /// The columns, in SI.
     pub columns: Vec<SimulatedColumn>,
     #[serde(skip)]
@@ -151,7 +153,8 @@ impl Simulation {
         to_json(self)
     }
 
-    /// What the readings were computed from, in one line, or one more for each run where there are several.
+    /// What the readings were computed from, in one line, or one more for each run where there are several. A
+    /// warning follows for each finding.
     pub fn summary(&self) -> String {
         let seed = self.seed.map_or("no noise".to_owned(), |seed| format!("seed {seed}"));
         let mut facts = Vec::new();
@@ -167,7 +170,11 @@ impl Simulation {
             }
         }
         let colon = if facts.is_empty() { "" } else { ": " };
-        format!("Computed readings with {seed}{colon}{}{runs}", facts.join(", "))
+        let mut summary = format!("Computed readings with {seed}{colon}{}{runs}", facts.join(", "));
+        for finding in &self.findings {
+            summary += &format!("\nwarning: real readings would differ from these. {}", finding.message);
+        }
+        summary
     }
 }
 

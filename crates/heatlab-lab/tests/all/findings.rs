@@ -9,7 +9,8 @@ const FREE: &str = "convection.law = 'cylinder-horizontal-morgan'";
 fn a_correlation_in_the_wrong_kind_of_flow_is_out_of_range() {
     // For this rod at 90 °C, Gr/Re² = g β ΔT D/U² = 0.0523/U², with U in m/s.
     let expected: [(&str, f64, &[&str]); 6] = [
-        (FORCED, 0.02, &["out-of-range"]),
+        // Readings computed from the wrong correlation are also far from any that the flow could give.
+        (FORCED, 0.02, &["implausible", "out-of-range"]),
         (FORCED, 0.3, &["mixed-convection"]),
         (FORCED, 0.8, &[]),
         (FREE, 0.02, &[]),
@@ -20,8 +21,8 @@ fn a_correlation_in_the_wrong_kind_of_flow_is_out_of_range() {
         let result = round_trip(case(ROD, &format!("{law}\nfluid.velocity = '{speed} m/s'")));
         assert_eq!(codes(&result), found, "{law} at {speed}");
     }
-    let message =
-        &round_trip(case(ROD, &format!("{FORCED}\nfluid.velocity = '0.02 m/s'"))).findings[0].message;
+    let result = round_trip(case(ROD, &format!("{FORCED}\nfluid.velocity = '0.02 m/s'")));
+    let message = &result.findings[1].message;
     assert!(message.contains("Gr/Re² is 131"), "{message}");
 }
 
@@ -33,7 +34,7 @@ fn so_is_one_in_a_steady_row_or_behind_a_fins_fixed_h() {
 
     let pin = text(PIN, &format!("{FREE}\nfluid.velocity = '5 m/s'\nbody.base_temperature = '60 °C'"));
     assert_eq!(codes(&round_trip(case(&pin, "fit.free = ['conductivity']"))), ["out-of-range"]);
-    assert_eq!(codes(&round_trip(case(&pin, "fit.free = ['h']"))), [""; 0]);
+    assert_eq!(codes(&round_trip(case(&pin, "fit.free = ['h']"))), ["implausible"]);
 }
 
 #[test]

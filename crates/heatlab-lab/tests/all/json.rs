@@ -86,7 +86,7 @@ fn other_json_is_refused() {
 #[test]
 fn the_manual_names_every_key() {
     /// Maps whose keys are names of parameters or of correlations.
-    const NAMED: [&str; 5] = ["parameters", "inputs", "budget", "correlations", "truth"];
+    const NAMED: [&str; 6] = ["parameters", "derived", "inputs", "budget", "correlations", "truth"];
     fn gather(value: &Value, within: &str, keys: &mut BTreeSet<String>) {
         match value {
             Value::Object(map) => map.iter().for_each(|(key, value)| {

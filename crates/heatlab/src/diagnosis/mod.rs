@@ -21,6 +21,7 @@ mod shared;
 mod solid;
 mod steadiness;
 mod thresholds;
+mod unheated;
 
 use std::sync::Arc;
 
@@ -181,6 +182,15 @@ impl Diagnosis {
     /// `density-mismatch`, if a body of this shape and mass cannot have the stated density.
     pub fn mass(&self, geometry: &dyn Geometry, mass: Mass) -> Option<Finding> {
         solid::density_mismatch(geometry, mass, self.density?)
+    }
+
+    /// `biot` for each surface that is not lumped at these inputs. This needs no readings, so it suits a simulation.
+    ///
+    /// # Errors
+    /// If the model fails at these inputs.
+    pub fn biot(&self, model: &dyn ThermalModel, inputs: &Inputs) -> Result<Vec<Finding>> {
+        let evidence = evidence::Evidence::new(self, model, inputs, None)?;
+        Ok(evidence.surfaces.iter().filter_map(|run| solid::biot(&evidence, run)).collect())
     }
 
     fn line_noun(&self) -> &'static str {

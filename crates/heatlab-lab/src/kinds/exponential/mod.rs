@@ -4,6 +4,7 @@ mod views;
 
 use std::sync::Arc;
 
+use heatlab::ThermalModel;
 use heatlab::prelude::*;
 use heatlab_data::Role;
 pub(crate) use views::ExponentialViews;
@@ -43,7 +44,7 @@ pub(crate) struct ExponentialRun {
 }
 
 impl Subject for ExponentialRun {
-    fn model(&self) -> Arc<dyn Model> {
+    fn model(&self) -> Arc<dyn ThermalModel> {
         self.model.clone()
     }
 
@@ -51,11 +52,8 @@ impl Subject for ExponentialRun {
         None
     }
 
-    fn complete(&self, fitted: &Fitted, result: &mut CaseResult) -> heatlab::Result<()> {
+    fn complete(&self, _: &Fitted, result: &mut CaseResult) -> heatlab::Result<()> {
         result.add_caveat(ASYMPTOTE);
-        if let Some(estimate) = fitted.estimate() {
-            result.findings.extend(fitted.experiment.diagnosis.exponential(&self.model, estimate)?);
-        }
         Ok(())
     }
 

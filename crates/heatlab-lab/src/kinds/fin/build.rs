@@ -118,7 +118,9 @@ fn experiment(
 
     let readings = RunReadings::of(setup, columns, rows);
     let fluid = exposure.ambient.temperature();
-    let mut model = FinModel::new(setup.fin, fluid, readings.points)?;
+    let mut model = FinModel::new(setup.fin, fluid, readings.points)?
+        .with_surface(exposure.surface.clone())
+        .with_ambient(exposure.ambient)?;
     if let Some(base) = setup.base_temperature {
         model = model.with_base_temperature(base)?;
     }
@@ -128,7 +130,8 @@ fn experiment(
         model = model.with_h(exposure.law.convection.coefficient(exposure.geometry(), &at_base)?.h)?;
     }
     let mut inputs = stated.inputs(model.parameters())?;
-    if exposure.law.is_known && !is_among(H, free) {
+    let is_h_given = exposure.law.is_known && !is_among(H, free);
+    if is_h_given {
         // The law's h is then an input like any other, and as uncertain as what it is made from.
         let mut values: Vec<Uncertain<f64>> = inputs.iter().map(|(_, value)| value.clone()).collect();
         values[H.position(model.parameters())?] = exposure.own_h(&at_base)?.si();
@@ -137,11 +140,12 @@ fn experiment(
 
     let diagnosis = exposure.diagnosis()?;
     let power = heater_power(setup, &stated, columns, rows)?;
-    let run = FinRun { model: Arc::new(model), exposure, array: setup.array, power };
+    let run = FinRun { model: Arc::new(model), exposure, is_h_given, array: setup.array, power };
     let mut experiment = Experiment::new(case, run, inputs, free, columns.clone());
     experiment.lines = readings.lines;
     experiment.sensors = readings.sensors;
     experiment.diagnosis = diagnosis;
+    experiment.statable_effects = &[heatlab::Effect::FLUID_OFFSET];
     Ok(experiment)
 }
 

@@ -1,6 +1,7 @@
 //! Temperatures along a fin.
 
 mod build;
+mod given_h;
 mod run;
 mod shape;
 mod simulate;

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use heatlab::ThermalModel;
 use heatlab::exchange::Exchange;
 use heatlab::prelude::*;
 
+use super::given_h::GivenH;
 use crate::case::Exposure;
 use crate::experiment::{Fitted, Subject};
 use crate::results::{CaseResult, Quantity, predicting};
@@ -14,13 +16,19 @@ use crate::results::{CaseResult, Quantity, predicting};
 pub(crate) struct FinRun {
     pub(crate) model: Arc<FinModel>,
     pub(crate) exposure: Exposure,
+    /// Whether h comes from the case's law, and not from the readings.
+    pub(super) is_h_given: bool,
     pub(super) array: Option<FinArray>,
     pub(super) power: Option<Uncertain<Power>>,
 }
 
 impl Subject for FinRun {
-    fn model(&self) -> Arc<dyn Model> {
-        self.model.clone()
+    fn model(&self) -> Arc<dyn ThermalModel> {
+        if self.is_h_given {
+            Arc::new(GivenH { model: self.model.clone(), law: self.exposure.law.convection.clone() })
+        } else {
+            self.model.clone()
+        }
     }
 
     fn exposure(&self) -> Option<&Exposure> {
@@ -31,10 +39,11 @@ impl Subject for FinRun {
         result.mark_combined("The fin equation has no radiation");
         result.power = self.power.as_ref().map(Quantity::of);
         self.add_performance(fitted.inputs(), result)?;
+        mark_undetermined(fitted, result);
 
         let solution = self.model.solution(&fitted.inputs().values())?;
         let at_base = self.exposure.conditions(solution.base_temperature(), solution.fluid_temperature())?;
-        let candidates = self.exposure.compare(&at_base, solution.h(), result);
+        let candidates = self.exposure.compare(fitted, &at_base, solution.h(), result);
         let radiative = self.radiative_h(&at_base)?;
         if radiative > 0.0 {
             let note =
@@ -42,24 +51,20 @@ impl Subject for FinRun {
             result.notes.push(note);
         }
 
-        let Some(estimate) = fitted.estimate() else { return Ok(()) };
-        let (diagnosis, geometry) = (&fitted.experiment.diagnosis, self.exposure.geometry());
-        result.findings.extend(diagnosis.fin(&self.model, estimate, geometry, at_base.velocity())?);
-        if !result.parameters.contains_key("h") {
-            let law = self.exposure.law.convection.coefficient(geometry, &at_base)?;
-            let message = "The correlation that gives h is outside its stated range, so that h is an extrapolation. \
-                Check how far past its limit it is, or fit h.";
-            result.findings.extend((!law.in_range).then(|| Finding::new(FindingCode::OutOfRange, message)));
-            result.findings.extend(self.exposure.wrong_flow([at_base]));
-        }
         let best = predicting(result, result.correlations.iter())
             .and_then(|(id, _)| candidates.iter().find(|candidate| candidate.id == *id));
-        if let (Some(array), Some(power), Some(best)) = (self.array, &self.power, best) {
+        if let (Some(array), Some(power), Some(best), Some(estimate)) =
+            (self.array, &self.power, best, fitted.estimate())
+        {
             let mut predicted = best.coefficient;
             predicted.h += watts_per_m2_k(radiative);
-            result.findings.extend(diagnosis.fin_array(&array, estimate, predicted, power.value())?);
+            result.findings.extend(fitted.experiment.diagnosis.fin_array(
+                &array,
+                estimate,
+                predicted,
+                power.value(),
+            )?);
         }
-        fitted.filter_findings(result);
         Ok(())
     }
 
@@ -73,6 +78,24 @@ impl Subject for FinRun {
             ("array_heat_rate", found.array_heat_rate),
         ];
         Ok(named.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))).collect())
+    }
+}
+
+/// Marks a fin's figures as the analysis has judged them. An array's rest on all that one fin's do, and on h itself.
+fn mark_undetermined(fitted: &Fitted, result: &mut CaseResult) {
+    let knows_all = fitted.estimate().is_none_or(Estimate::is_determined);
+    let knows = |name: &str| result.derived.get(name).map_or(knows_all, |derived| derived.determined);
+    let figures = [
+        (knows("heat_rate"), &mut result.heat_rate),
+        (knows("efficiency"), &mut result.efficiency),
+        (knows("effectiveness"), &mut result.effectiveness),
+        (knows("efficiency"), &mut result.array_efficiency),
+        (knows_all, &mut result.array_heat_rate),
+    ];
+    for (is_determined, figure) in figures {
+        if let Some(figure) = figure {
+            figure.doubt_unless(is_determined);
+        }
     }
 }
 

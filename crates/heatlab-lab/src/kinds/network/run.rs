@@ -20,7 +20,7 @@ pub(crate) struct NetworkRun {
 }
 
 impl Subject for NetworkRun {
-    fn model(&self) -> Arc<dyn Model> {
+    fn model(&self) -> Arc<dyn ThermalModel> {
         self.model.clone()
     }
 

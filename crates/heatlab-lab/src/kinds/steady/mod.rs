@@ -7,6 +7,7 @@ mod views;
 
 use std::sync::Arc;
 
+use heatlab::Effect;
 use heatlab::prelude::*;
 use heatlab_data::Role;
 pub(crate) use run::SteadyRun;
@@ -174,6 +175,7 @@ impl SteadyCase {
         experiment.lines = rows.lines;
         experiment.skipped.extend(rows.skipped);
         experiment.diagnosis = diagnosis;
+        experiment.statable_effects = &[Effect::H_GROWTH, Effect::FLUID_OFFSET, Effect::HEATER_LOSS];
         Ok(experiment)
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use heatlab::prelude::*;
+use heatlab::{ParameterRole, ThermalModel};
 
 use crate::case::{Exposure, is_among};
 use crate::columns::Columns;
@@ -19,7 +20,7 @@ pub(crate) struct SteadyRun {
 }
 
 impl Subject for SteadyRun {
-    fn model(&self) -> Arc<dyn Model> {
+    fn model(&self) -> Arc<dyn ThermalModel> {
         self.model.clone()
     }
 
@@ -33,6 +34,7 @@ impl Subject for SteadyRun {
         let inputs =
             self.exposure.uncertainties.extend(fitted.inputs(), &self.exposure.fluid.parameters())?;
         self.add_rows(fitted, &inputs, result)?;
+        result.h_is_measured = true;
         result.area = Some(Quantity::of(&self.model.area(&inputs)?));
 
         if self.exposure.law.is_known || fitted.estimate().is_some() {
@@ -45,7 +47,14 @@ impl Subject for SteadyRun {
             result.inputs.remove(FLUID_TEMPERATURE.name());
         }
 
-        let points: Vec<_> = result.rows.iter().map(speeds::Point::of_row).collect();
+        self.mark_undetermined(fitted, result);
+
+        let points: Vec<_> = result
+            .rows
+            .iter()
+            .filter(|row| row.h_measured.is_determined())
+            .map(speeds::Point::of_row)
+            .collect();
         let named = self.exposure.law.correlations.last().map(|correlation| correlation.id());
         result.speed_law = speeds::law(&points, named);
         self.add_findings(fitted, result)
@@ -120,53 +129,72 @@ impl SteadyRun {
         })
     }
 
-    fn add_findings(&self, fitted: &Fitted, result: &mut CaseResult) -> heatlab::Result<()> {
-        let (model, diagnosis) = (&*self.model, &fitted.experiment.diagnosis);
-        result.findings.extend(match fitted.estimate() {
-            Some(estimate) => diagnosis.steady(model, estimate)?,
-            None => diagnosis.steady_rows(model, fitted.inputs())?,
+    /// Marks what rests on a parameter that the readings leave open. Every row rests on the same ones as the first.
+    fn mark_undetermined(&self, fitted: &Fitted, result: &mut CaseResult) {
+        let exactly = |values: &[f64]| {
+            Inputs::from_values(
+                self.model.parameters(),
+                values.iter().copied().map(Uncertain::exact).collect(),
+            )
+        };
+        let first = result
+            .rows
+            .first()
+            .and_then(|row| fitted.experiment.lines.iter().position(|&line| line == row.line));
+        let [knows_h, knows_radiation] = fitted.determines(|values| {
+            let row = self.model.reduce(first.unwrap_or(0), &exactly(values)?)?;
+            Ok([row.h_measured.value().value, row.q_radiation.value().value])
         });
-        let exact = fitted.inputs().values().into_iter().map(Uncertain::exact).collect();
-        let exact = Inputs::from_values(model.parameters(), exact)?;
-        let conditions =
-            (0..model.readings().len()).filter_map(|row| Some(model.reduce(row, &exact).ok()?.conditions));
-        result.findings.extend(self.exposure.wrong_flow(conditions));
-        result
-            .findings
-            .extend(self.exposure.solid.mass.and_then(|mass| diagnosis.mass(self.exposure.geometry(), mass)));
-        if !is_among(FLUID_TEMPERATURE, &result.free) {
-            result.findings.extend(unheated_offset(&self.exposure, &fitted.experiment.columns));
+        for row in &mut result.rows {
+            row.h_measured.doubt_unless(knows_h);
+            row.q_convection.doubt_unless(knows_h);
+            row.h_radiation.doubt_unless(knows_radiation);
+            row.q_radiation.doubt_unless(knows_radiation);
+            for predicted in row.correlations.values_mut() {
+                predicted.q_total.doubt_unless(knows_radiation);
+                predicted.closure_error.doubt_unless(knows_h && knows_radiation);
+            }
         }
-        fitted.filter_findings(result);
+        if let Some(crossover) = &mut result.crossover_temperature {
+            let knows_law = fitted.determines_role(ParameterRole::ConvectionFactor);
+            crossover.doubt_unless(knows_law && knows_radiation);
+        }
+    }
+
+    /// The findings that an analysis of a fit does not give: those of rows that are not fitted or cannot be, and the
+    /// mass, which is no part of a steady model.
+    fn add_findings(&self, fitted: &Fitted, result: &mut CaseResult) -> heatlab::Result<()> {
+        let diagnosis = &fitted.experiment.diagnosis;
+        if fitted.analysis().is_none() {
+            result.findings.extend(diagnosis.steady_rows(&self.model, fitted.inputs())?);
+        }
+        if let Some(mass) = self.exposure.solid.mass {
+            result.findings.extend(diagnosis.mass(self.exposure.geometry(), mass));
+        }
+        if !is_among(FLUID_TEMPERATURE, &result.free) {
+            result.findings.extend(Diagnosis::unheated_rows(self.unheated_rows(&fitted.experiment.columns)));
+        }
         Ok(())
+    }
+
+    /// The line of each row with no power, and how far the surface is above the fluid there.
+    fn unheated_rows(&self, columns: &Columns) -> Vec<(usize, TemperatureDifference)> {
+        let mut unheated = Vec::new();
+        for (row, &line) in columns.lines.iter().enumerate() {
+            if columns.heater_power(row).is_some_and(|power| power.value == 0.0) {
+                let fluid = columns
+                    .fluid_temperature
+                    .get(row)
+                    .copied()
+                    .unwrap_or(self.exposure.ambient.temperature());
+                unheated.push((line, temperature_difference(columns.temperature(row), fluid)));
+            }
+        }
+        unheated
     }
 }
 
 /// An error's cause without its remedy: the finding that lists skipped rows has its own.
 pub(super) fn cause(error: &heatlab::Error) -> String {
     error.to_string().split(';').next().unwrap_or_default().to_owned()
-}
-
-/// With the heater off, a steady surface is at the fluid's temperature. This is for rows where it is over 1 K from it.
-fn unheated_offset(exposure: &Exposure, columns: &Columns) -> Option<Finding> {
-    let offset = |row: usize| {
-        let fluid = columns.fluid_temperature.get(row).copied().unwrap_or(exposure.ambient.temperature());
-        columns.temperature(row).value - fluid.value
-    };
-    let is_unheated = |row: usize| columns.heater_power(row).is_some_and(|power| power.value == 0.0);
-    let rows: Vec<usize> =
-        (0..columns.lines.len()).filter(|&row| is_unheated(row) && offset(row).abs() > 1.0 + 1e-9).collect();
-    let worst = rows.iter().copied().max_by(|&a, &b| offset(a).abs().total_cmp(&offset(b).abs()))?;
-    let (side, fluid, sensor, flow) = if offset(worst) > 0.0 {
-        ("above", "warmer", "high", "heating")
-    } else {
-        ("below", "cooler", "low", "cooling")
-    };
-    let message = format!(
-        "At line {} the power is zero, but the surface reads {:.1} K {side} the fluid. The readings cannot say why: {fluid} fluid or walls at the body, a sensor that reads {sensor}, unrecorded {flow} and a body that has not settled all look the same. If the other rows share that error, their h is wrong. Read both thermometers with the heater off, once they have settled.",
-        columns.lines[worst],
-        offset(worst).abs()
-    );
-    let finding = Finding::new(FindingCode::TemperatureOffset, message).with_value(offset(worst));
-    Some(finding.with_lines(rows.into_iter().map(|row| columns.lines[row]).collect()))
 }

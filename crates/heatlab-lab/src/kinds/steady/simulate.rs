@@ -25,7 +25,18 @@ pub(super) fn plan(stated: &SteadyCase, case: &Arc<Case>, options: &SimulationOp
     for column in &mut columns.temperatures {
         column.fill(HOT);
     }
-    let experiments = setup.build(case, columns.clone(), &[])?;
+    let mut experiments = setup.build(case, columns.clone(), &[])?;
+    // The checks on a steady model go by its readings, so it is built again on those that it predicts.
+    if let [first] = &experiments[..]
+        && first.lines == columns.lines
+        && let Ok(predicted) = first.subject.model().predict(&first.inputs.values())
+    {
+        columns.temperatures.fill(predicted.into_iter().map(kelvin).collect());
+        let again = setup.build(case, columns.clone(), &[]);
+        if let Some(again) = again.ok().filter(|again| again.iter().all(|run| run.lines == columns.lines)) {
+            experiments = again;
+        }
+    }
     Ok(setup.exposure.plan(case, &columns, experiments, setup.exposure.law.factor()))
 }
 

@@ -9,6 +9,7 @@ mod views;
 use std::sync::Arc;
 
 use heater::Heating;
+use heatlab::Effect;
 use heatlab::numeric::Figure;
 use heatlab::prelude::*;
 use heatlab_data::Role;
@@ -69,7 +70,7 @@ impl CaseKind for TransientCase {
     }
 
     fn columns(&self, table: &DataTable) -> Result<Columns> {
-        table.read(&[Role::Time, Role::Temperature])
+        table.read_series()
     }
 
     fn default_free(&self, _: &Case) -> Vec<String> {
@@ -107,6 +108,13 @@ impl TransientCase {
         let run = TransientRun { model: Arc::new(model), exposure };
         let mut experiment = Experiment::new(case, run, inputs, free, Arc::new(columns));
         experiment.diagnosis = diagnosis;
+        experiment.statable_effects = &[
+            Effect::H_GROWTH,
+            Effect::FLUID_OFFSET,
+            Effect::FLUID_DRIFT,
+            Effect::SENSOR_LAG,
+            Effect::CONDUCTION,
+        ];
         if let Some(speed) = speed {
             let speed = Figure(speed.value, "m/s");
             experiment.notes.push(format!("The speed is taken as its column's mean, {speed:.3}."));

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use heatlab::prelude::*;
+use heatlab::units::Quantity as _;
+use heatlab::{ParameterRole, ThermalModel};
 
 use crate::case::Exposure;
 use crate::experiment::{Fitted, Subject};
@@ -19,7 +21,7 @@ pub(crate) struct TransientRun {
 }
 
 impl Subject for TransientRun {
-    fn model(&self) -> Arc<dyn Model> {
+    fn model(&self) -> Arc<dyn ThermalModel> {
         self.model.clone()
     }
 
@@ -31,25 +33,25 @@ impl Subject for TransientRun {
         fitted.note_radiation(result);
         let values = fitted.inputs().values();
         let (conditions, h) = self.compared_state(&values, result)?;
-        self.exposure.compare(&conditions, h, result);
+        self.exposure.compare(fitted, &conditions, h, result);
         result.area = Some(Quantity::of(&self.exposure.area(fitted.inputs())?));
-        if let Some(conductivity) = self.exposure.solid.conductivity {
+        if let Some(conductivity) = self.exposure.solid.conductivity
+            && fitted.determines_role(ParameterRole::ConvectionFactor)
+        {
             result.biot = self.exposure.geometry().biot(h, conductivity).ok().filter(|&biot| biot > 0.0);
         }
 
-        let (_, last) = self.model.states(&values, &[self.model.readings().end()])?[0];
-        result.heat_convected = Some(Quantity::exact(last.convected));
-        result.heat_radiated = Some(Quantity::exact(last.radiated));
-        result.log_slope = self.model.log_slope(&values).ok().map(|line| LogSlopeResult {
-            time_constant: Quantity::exact(line.time_constant),
-            h: Quantity::exact(line.h),
-        });
+        let [convected, radiated] = self.heat_lost(&values)?;
+        let [knows_convected, knows_radiated] = fitted.determines(|values| self.heat_lost(values));
+        result.heat_convected = Some(Quantity::exact(Energy::from_si(convected)).known_if(knows_convected));
+        result.heat_radiated = Some(Quantity::exact(Energy::from_si(radiated)).known_if(knows_radiated));
 
-        if let Some(estimate) = fitted.estimate() {
-            result.findings.extend(fitted.experiment.diagnosis.cooling(&self.model, estimate)?);
-        }
-        result.findings.extend(self.exposure.wrong_flow([conditions]));
-        fitted.filter_findings(result);
+        // The hand method takes the fluid's temperature and the radiation from the fit.
+        let knows_fluid = fitted.determines_role(ParameterRole::FluidTemperature);
+        result.log_slope = self.model.log_slope(&values).ok().map(|line| LogSlopeResult {
+            time_constant: Quantity::exact(line.time_constant).known_if(knows_fluid),
+            h: Quantity::exact(line.h).known_if(knows_fluid && knows_radiated),
+        });
         Ok(())
     }
 
@@ -59,6 +61,12 @@ impl Subject for TransientRun {
 }
 
 impl TransientRun {
+    /// The heat convected and the heat radiated over the whole run, in joules.
+    fn heat_lost(&self, values: &[f64]) -> heatlab::Result<[f64; 2]> {
+        let (_, last) = self.model.states(values, &[self.model.readings().end()])?[0];
+        Ok([last.convected.value, last.radiated.value])
+    }
+
     /// The state at which the worked steps are shown, and the model's h there: the first reading's, as a rule.
     fn compared_state(
         &self,

@@ -1,0 +1,67 @@
+//! The key or the flag that carries out a finding's advice. The library knows of neither.
+
+use heatlab::keys::{FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET};
+use heatlab::numeric::Figure;
+use heatlab::{Finding, FindingCode};
+
+use super::Experiment;
+use crate::case::Method;
+
+/// Adds to a finding's message how to follow it: with a key where there is a case, and a flag where there is only a file.
+pub(super) fn add_setting(finding: &mut Finding, experiment: &Experiment) {
+    let sentence = match (&experiment.case, &experiment.source) {
+        (Some(_), _) => key(finding, experiment),
+        (None, Some(_)) => flag(finding, experiment),
+        (None, None) => None,
+    };
+    if let Some(sentence) = sentence {
+        finding.message = format!("{} {sentence}", finding.message);
+    }
+}
+
+fn key(finding: &Finding, experiment: &Experiment) -> Option<String> {
+    let is_one_body = experiment.subject.exposure().is_some();
+    Some(match finding.code {
+        FindingCode::LeadIn => format!("Under [data], that is from = \"{} s\".", start(finding)?),
+        FindingCode::Outlier if has_kept_outliers(experiment) => {
+            "Under [fit], that is method = \"robust\".".to_owned()
+        }
+        FindingCode::TemperatureOffset => {
+            let fluid = [FLUID_TEMPERATURE.name().to_owned(), FLUID_TEMPERATURE_OFFSET.name().to_owned()];
+            let name = finding
+                .parameters
+                .iter()
+                .find(|name| fluid.contains(name) && !experiment.free.contains(name))?;
+            format!("Add \"{name}\" to `free` under [fit].")
+        }
+        FindingCode::Implausible if is_one_body => {
+            "Units are stated under [data.units], and the fluid's `name` and `velocity` under [fluid]."
+                .to_owned()
+        }
+        FindingCode::DeadSensor if is_one_body => {
+            "`temperature` under [data] chooses the columns.".to_owned()
+        }
+        FindingCode::NotSteady if !experiment.columns.time.is_empty() => {
+            "`from` under [data] leaves out the early rows.".to_owned()
+        }
+        _ => return None,
+    })
+}
+
+fn flag(finding: &Finding, experiment: &Experiment) -> Option<String> {
+    Some(match finding.code {
+        FindingCode::LeadIn => format!("That is --from \"{} s\".", start(finding)?),
+        FindingCode::Outlier if has_kept_outliers(experiment) => "That is --method robust.".to_owned(),
+        FindingCode::DeadSensor => "--temperature chooses the columns.".to_owned(),
+        _ => return None,
+    })
+}
+
+fn has_kept_outliers(experiment: &Experiment) -> bool {
+    !experiment.free.is_empty() && experiment.method != Method::Robust
+}
+
+/// The time at which a `lead-in` says to start, in seconds, with enough figures to name that very reading.
+fn start(finding: &Finding) -> Option<String> {
+    Some(format!("{:.12}", Figure(finding.value?, "")))
+}
