@@ -6,11 +6,9 @@ import ht
 import lmfit
 import numpy as np
 from CoolProp import CoolProp
-from numpy.typing import NDArray
+from harness import Array
 from scipy.integrate import odeint, solve_ivp
 from scipy.optimize import least_squares, leastsq
-
-Array = NDArray[np.float64]
 
 ROOM = 294.0
 HEIGHT = 0.33528

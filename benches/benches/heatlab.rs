@@ -6,7 +6,8 @@ use std::hint::black_box;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use heatlab::prelude::*;
-use heatlab_benches::{ROOM, body, churchill_chu, fit, plate, readings};
+use heatlab::units::kelvin_per_hour;
+use heatlab_benches::plate::{ROOM, body, churchill_chu, fit, plate, readings};
 use heatlab_data::{ReadOptions, Role, Selection, Table};
 
 fn cooling_plate() -> Transient {
@@ -20,7 +21,9 @@ fn model(transient: Transient, count: u32) -> Cooling {
 }
 
 fn physics(c: &mut Criterion) {
-    let (law, plate, transient) = (churchill_chu().unwrap(), plate().unwrap(), cooling_plate());
+    let law = churchill_chu().unwrap();
+    let plate = plate().unwrap();
+    let transient = cooling_plate();
     c.bench_function("air", |b| b.iter(|| Air.properties(black_box(kelvin(323.9)), ATMOSPHERE).unwrap()));
     let conditions = Conditions::new(kelvin(353.75), ROOM).unwrap();
     c.bench_function("correlation", |b| b.iter(|| law.coefficient(&plate, black_box(&conditions)).unwrap()));
@@ -51,8 +54,33 @@ fn fits(c: &mut Criterion) {
     }
 }
 
+/// The effects beyond a plain decay, and long logs, with building the model counted.
+fn effects(c: &mut Criterion) {
+    let mut group = c.benchmark_group("build and fit");
+    let air = readings(&cooling_plate(), 100_000).unwrap().0;
+    let air =
+        Readings::new(&air, air.iter().map(|time| kelvin(ROOM.value + (time.value / 300.0).sin()))).unwrap();
+    let cases = [
+        ("sensor_lag", cooling_plate().with_sensor_lag(seconds(40.0))),
+        ("fluid_drift", cooling_plate().with_fluid_drift(kelvin_per_hour(2.0))),
+        ("start_time", cooling_plate().with_start_time(seconds(200.0))),
+        ("fluid_temperature_offset", cooling_plate().with_fluid_temperature(air)),
+    ];
+    for (name, transient) in cases {
+        let transient = transient.unwrap();
+        let readings = model(transient.clone(), 100_000).readings().clone();
+        group.bench_function(name, |b| {
+            b.iter(|| {
+                let model = Cooling::from_transient(transient.clone(), readings.clone()).unwrap();
+                LeastSquares::default().fit(&model, (H, INITIAL_TEMPERATURE, name)).unwrap()
+            })
+        });
+    }
+}
+
 fn methods(c: &mut Criterion) {
-    let (model, mut group) = (model(cooling_plate(), 1000), c.benchmark_group("method"));
+    let model = model(cooling_plate(), 1000);
+    let mut group = c.benchmark_group("method");
     let methods: [(&str, &dyn FitMethod); 5] = [
         ("least-squares", &LeastSquares::default()),
         ("robust", &Robust::default()),
@@ -87,5 +115,5 @@ fn files(c: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, physics, fits, methods, files);
+criterion_group!(benches, physics, fits, effects, methods, files);
 criterion_main!(benches);

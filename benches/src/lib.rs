@@ -1,54 +1,41 @@
-//! The work that the benchmarks time: a black aluminium plate cooling in a room, by convection and radiation.
+//! The work that the benchmarks time, with a module for each rig.
 #![allow(clippy::missing_errors_doc)]
 
-use heatlab::prelude::*;
-use heatlab::random::Random;
+use std::hint::black_box;
+use std::time::{Duration, Instant};
 
-/// The room's temperature.
-pub const ROOM: Temperature = kelvin(294.0);
+use heatlab::Result;
 
-/// The plate's shape.
-pub fn plate() -> Result<Plate> {
-    Ok(Plate::vertical(meters(0.33528), meters(0.6096), inches(0.5))?.one_face_exposed())
+pub mod plate;
+
+/// Each rig's works, by the names that its Python file gives to `timer`.
+pub const WORKS: &[&[(&str, Work)]] = &[plate::WORKS];
+
+/// Times something on columns of numbers in SI.
+pub type Work = fn(&[&[f64]]) -> Result<Timing>;
+
+/// How long some work takes, and what it found.
+#[derive(Debug)]
+pub struct Timing {
+    /// The least time of one call.
+    pub seconds: f64,
+    /// The numbers to compare with a peer's.
+    pub answers: Vec<f64>,
 }
 
-/// The plate, with a constant h that is yet to be found.
-pub fn body() -> Result<LumpedBody> {
-    LumpedBody::new(plate()?, kilograms(6.51), joules_per_kg_k(900.0))?.with_emissivity(0.98)
-}
-
-/// Churchill and Chu's correlation on the air table.
-pub fn churchill_chu() -> Result<CorrelationLaw> {
-    CorrelationLaw::named("plate-vertical-churchill-chu", Air)
-}
-
-/// Computed readings over 2200 s from 353.75 K, with 0.1 K of noise.
-pub fn readings(transient: &Transient, count: u32) -> Result<(Vec<Time>, Vec<Temperature>)> {
-    let (course, mut random) = (transient.simulate(kelvin(353.75), seconds(2200.0))?, Random::new(1, 0));
-    let times: Vec<Time> =
-        (0..count).map(|i| seconds(2200.0 * f64::from(i) / f64::from(count - 1))).collect();
-    let read = |&time| Ok(kelvin(course.temperature(time)?.value + 0.1 * random.normal()));
-    let temperatures = times.iter().map(read).collect::<Result<_>>()?;
-    Ok((times, temperatures))
-}
-
-/// The plate's readings as a model, perhaps beside a log of the air.
-pub fn model(readings: Readings, air: Option<Readings>) -> Result<Cooling> {
-    let transient = Transient::new(body()?, ROOM)?;
-    Cooling::from_transient(air.into_iter().try_fold(transient, Transient::with_fluid_temperature)?, readings)
-}
-
-/// h and T₀ with their intervals, from no starting guess.
-pub fn fit(model: &Cooling) -> Result<Estimate> {
-    LeastSquares::default().fit(model, (H, INITIAL_TEMPERATURE))
-}
-
-/// One bare pass over the readings: no fit can cost less.
-pub fn sum_of_squares(readings: &[f64], predictions: &[f64]) -> f64 {
-    let mut lanes = [0.0; 8];
-    for (readings, predictions) in readings.chunks_exact(8).zip(predictions.chunks_exact(8)) {
-        lanes.iter_mut().zip(readings).zip(predictions).for_each(|((lane, a), b)| *lane += (a - b) * (a - b));
+/// The least time per call among batches of about half a millisecond, over a quarter of a second.
+pub fn time(mut work: impl FnMut() -> Result<Vec<f64>>) -> Result<Timing> {
+    let answers = work()?;
+    let started = Instant::now();
+    let mut seconds = f64::MAX;
+    let mut calls = 1;
+    while started.elapsed() < Duration::from_millis(250) {
+        let batch = Instant::now();
+        for _ in 0..calls {
+            black_box(work()?);
+        }
+        seconds = seconds.min(batch.elapsed().as_secs_f64() / f64::from(calls));
+        calls = 1 + (5e-4 / seconds).min(1e6) as u32;
     }
-    let rest = readings.iter().zip(predictions).skip(readings.len() / 8 * 8);
-    lanes.iter().sum::<f64>() + rest.map(|(a, b)| (a - b) * (a - b)).sum::<f64>()
+    Ok(Timing { seconds, answers })
 }
