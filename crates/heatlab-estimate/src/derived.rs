@@ -5,11 +5,11 @@ use std::fmt;
 
 use heatlab_core::numeric::{Figure, expect_values, finite};
 use heatlab_core::units::{Quantity, Temperature};
-use heatlab_core::{Model, Result, Source, Uncertain};
+use heatlab_core::{Model, Result, Source, SourceKind, Uncertain};
 
 use crate::analysis::doubt::TOLERATED_SHARE;
 use crate::analysis::including;
-use crate::errors::{Extreme, margin_of_inputs, scatter_part, unlimited_as_infinite};
+use crate::errors::{Extreme, margin_of_inputs, scatter_part, unlimited_as_infinite, with_contribution};
 use crate::student::t95;
 use crate::{Doubt, Estimate};
 
@@ -204,7 +204,7 @@ impl<'a> Derivation<'a> {
     fn result(&mut self, i: usize) -> Derived<f64> {
         let y = self.centre[i];
         let (linear, mut doubt) = self.linear_result(i);
-        let value = unlimited_as_infinite(&linear, &self.estimate.errors.unlimited);
+        let mut value = unlimited_as_infinite(&linear, &self.estimate.errors.unlimited);
         if doubt.is_some() {
             return Derived { value, interval: [f64::NEG_INFINITY, f64::INFINITY], doubt };
         }
@@ -218,6 +218,8 @@ impl<'a> Derivation<'a> {
             let slack = ROUNDING.sqrt() * y.abs();
             if results[i] < interval[0] - slack || results[i] > interval[1] + slack {
                 interval = including(interval, results[i]);
+                let source = Source::new("other_solution").with_kind(SourceKind::Model);
+                value = with_contribution(&value, (source, 0.5 * (results[i] - y)));
                 doubt.get_or_insert(Doubt::Ambiguous);
             }
         }
@@ -237,8 +239,6 @@ impl<'a> Derivation<'a> {
                 sensitivity.input.contributions().map(|(source, part)| (source.clone(), derivative * part)),
             );
         }
-        // The alternatives are evaluated whole: the line between two optima says nothing of either.
-        terms.retain(|(source, _)| !self.estimate.errors.ambiguous.contains(source));
         let mut doubt = None;
         for (unlimited, cause) in &self.estimate.errors.unlimited {
             let own = || terms.iter().filter(|(source, _)| source == unlimited).map(|(_, term)| *term);

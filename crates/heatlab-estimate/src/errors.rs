@@ -11,8 +11,6 @@ pub(crate) struct Errors {
     pub(crate) free: Vec<FreeParameter>,
     /// The sources whose size nothing limits, and why. Their contributions give only a direction.
     pub(crate) unlimited: Vec<(Source, Doubt)>,
-    /// The sources that stand for the gaps to other optima.
-    pub(crate) ambiguous: Vec<Source>,
 }
 
 #[derive(Debug, Clone)]
@@ -20,10 +18,24 @@ pub(crate) struct FreeParameter {
     /// Where it stands among all the model's parameters.
     pub(crate) position: usize,
     pub(crate) degrees_of_freedom: f64,
+    /// As [`Scatter::effective_variance`](crate::analysis::Scatter::effective_variance).
+    pub(crate) effective_variance: f64,
     /// Its value, with finite contributions even from the unlimited sources.
     pub(crate) linear: Uncertain<f64>,
     /// The two ends of its interval from the scatter, unless the linear approximation gives them.
     pub(crate) extremes: Option<[Extreme; 2]>,
+}
+
+impl FreeParameter {
+    /// The same in a model that has each parameter at another position, or lacks it.
+    pub(crate) fn moved(&self, new_position: impl Fn(usize) -> Option<usize>) -> Option<Self> {
+        let mut moved = Self { position: new_position(self.position)?, ..self.clone() };
+        for extreme in moved.extremes.iter_mut().flatten() {
+            extreme.values =
+                extreme.values.iter().filter_map(|&(j, x)| Some((new_position(j)?, x))).collect();
+        }
+        Some(moved)
+    }
 }
 
 /// The best fit that has one parameter at an end of its interval.
@@ -44,6 +56,11 @@ pub(crate) fn unlimited_as_infinite(value: &Uncertain<f64>, unlimited: &[(Source
         (source.clone(), if is_unlimited { f64::INFINITY } else { part })
     };
     Uncertain::from_contributions(value.value(), value.contributions().map(sized))
+}
+
+pub(crate) fn with_contribution(value: &Uncertain<f64>, added: (Source, f64)) -> Uncertain<f64> {
+    let known = value.contributions().map(|(source, part)| (source.clone(), part));
+    Uncertain::from_contributions(value.value(), known.chain([added]))
 }
 
 /// The part of a value's uncertainty that comes from the readings' scatter.

@@ -131,8 +131,6 @@ pub struct Estimate {
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Vec::is_empty"))]
     pub(crate) alternatives: Vec<Alternative>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) effective_variance: f64,
-    #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) errors: Errors,
 }
 
@@ -228,7 +226,8 @@ impl Estimate {
     /// It is the unit in which to judge a rise in the sum of squares: under drift it is far above the square of the
     /// rms residual. It is infinite where no reading is spare.
     pub fn effective_variance(&self) -> f64 {
-        self.effective_variance
+        let each = self.errors.free.iter().map(|free| free.effective_variance);
+        each.reduce(f64::max).unwrap_or(self.rms_residual * self.rms_residual)
     }
 
     /// Other optima that fit as well as this one, found from the model's

@@ -1,28 +1,52 @@
 //! Several models fitted as one, with some parameters in common.
 
+use std::collections::HashMap;
+
 use heatlab_core::units::Quantity;
 use heatlab_core::{
     Error, Inputs, Key, Model, NormalEquations, Parameter, Part, Result, Sampling, Source, Uncertain,
 };
 
-use crate::errors::{Errors, FreeParameter};
+use crate::cases::{Case, add_sums, gather, places_of};
 use crate::solver::Objective;
-use crate::{Doubt, Estimate, Fitted, ParameterNames};
+use crate::{Estimate, ParameterNames};
 
 /// Models of any kinds whose shared parameters have one value. It is one more [`Model`], for any fit method.
 ///
 /// A shared parameter keeps its name. Each other one is named after its case, counting from 1, as in
 /// `emissivity (case 2)`; [`Joint::key`] gives its key. Readings weigh equally, and each case's noise is judged by
-/// itself.
+/// itself. Where the cases disagree by more than their noise explains, that widens the intervals.
 #[derive(Debug, Clone)]
 pub struct Joint<'a> {
     cases: Vec<(&'a dyn Model, Vec<usize>)>,
+    /// The shared ones, and then each case's own.
     parameters: Vec<Parameter>,
+    shared: usize,
     observations: Vec<f64>,
 }
 
 fn own_name(name: &str, case: usize) -> String {
     format!("{name} (case {})", case + 1)
+}
+
+/// Narrows a shared parameter to the range that one more case allows it.
+fn share(common: &mut Parameter, own: &Parameter, case: usize) -> Result<()> {
+    if common.unit != own.unit || common.lower > own.upper || common.upper < own.lower {
+        return Err(Error::NotApplicable(format!(
+            "`{}` has another unit or range in case {} than in those before it; do not share it",
+            own.name,
+            case + 1
+        )));
+    }
+    common.lower = common.lower.max(own.lower);
+    common.upper = common.upper.min(own.upper);
+    Ok(())
+}
+
+/// What makes inputs of several cases one measurement: their name, value and uncertainty.
+fn identity<'a>(parameter: &'a Parameter, value: &Uncertain<f64>) -> (&'a str, u64, u64) {
+    // Adding zero makes the two zeros one.
+    (&parameter.name, (value.value() + 0.0).to_bits(), value.uncertainty().to_bits())
 }
 
 impl<'a> Joint<'a> {
@@ -31,49 +55,42 @@ impl<'a> Joint<'a> {
     /// # Errors
     /// If there is no model, one lacks a shared parameter, or they disagree on its unit or leave it no range.
     pub fn new(models: &[&'a dyn Model], shared: impl ParameterNames) -> Result<Self> {
-        let first = models
-            .first()
-            .ok_or_else(|| Error::NotApplicable("a joint fit needs at least one model".into()))?;
-        let tied = |model: &dyn Model| crate::names::positions(&shared, model.parameters());
-        let mut parameters: Vec<Parameter> =
-            tied(*first)?.into_iter().map(|j| first.parameters()[j].clone()).collect();
-        let mut cases = Vec::new();
+        let Some(first) = models.first() else {
+            return Err(Error::NotApplicable("a joint fit needs at least one model".into()));
+        };
+        let mut parameters =
+            gather(first.parameters(), &crate::names::positions(&shared, first.parameters())?);
+        let shared_count = parameters.len();
+        let mut cases = Vec::with_capacity(models.len());
         for (case, &model) in models.iter().enumerate() {
-            let tied = tied(model)?;
-            for (common, own) in parameters.iter().zip(tied.iter().map(|&j| &model.parameters()[j])) {
-                if common.unit != own.unit || common.lower > own.upper || common.upper < own.lower {
-                    return Err(Error::NotApplicable(format!(
-                        "`{}` has another unit or range in case {} than in those before it; do not share it",
-                        own.name,
-                        case + 1
-                    )));
-                }
-            }
-            let place = |(j, parameter): (usize, &Parameter)| match tied.iter().position(|&t| t == j) {
-                Some(at) => {
-                    parameters[at].lower = parameters[at].lower.max(parameter.lower);
-                    parameters[at].upper = parameters[at].upper.min(parameter.upper);
-                    at
-                }
-                None => {
+            let tied = crate::names::positions(&shared, model.parameters())?;
+            let mut positions = Vec::with_capacity(model.parameters().len());
+            for (j, parameter) in model.parameters().iter().enumerate() {
+                if let Some(at) = tied.iter().position(|&t| t == j) {
+                    share(&mut parameters[at], parameter, case)?;
+                    positions.push(at);
+                } else {
                     let mut own = parameter.clone();
                     own.name = own_name(&own.name, case).into();
+                    positions.push(parameters.len());
                     parameters.push(own);
-                    parameters.len() - 1
                 }
-            };
-            cases.push((model, model.parameters().iter().enumerate().map(place).collect()));
+            }
+            cases.push((model, positions));
         }
-        Ok(Self {
-            cases,
-            parameters,
-            observations: models.iter().flat_map(|m| m.observations()).copied().collect(),
-        })
+        let observations = models.iter().flat_map(|model| model.observations()).copied().collect();
+        Ok(Self { cases, parameters, shared: shared_count, observations })
     }
 
     /// The name in the joint model of a parameter of `models[index]`.
     pub fn name(&self, index: usize, name: &str) -> String {
-        if self.parameters.iter().any(|p| p.name == name) { name.to_owned() } else { own_name(name, index) }
+        // Only a name that ends as this model's own do can be one of them already.
+        let known = if name.ends_with(')') { &self.parameters[..] } else { &self.parameters[..self.shared] };
+        if known.iter().any(|parameter| parameter.name == name) {
+            name.to_owned()
+        } else {
+            own_name(name, index)
+        }
     }
 
     /// The key in the joint model to a parameter of `models[index]`.
@@ -87,29 +104,29 @@ impl<'a> Joint<'a> {
     /// # Errors
     /// If there is not one set for each case.
     pub fn inputs(&self, cases: &[Inputs]) -> Result<Inputs> {
-        if !cases
-            .iter()
-            .map(|inputs| inputs.iter().count())
-            .eq(self.cases.iter().map(|(_, positions)| positions.len()))
-        {
+        let counts = cases.iter().map(|inputs| inputs.parameters().len());
+        if !counts.eq(self.cases.iter().map(|(_, positions)| positions.len())) {
             return Err(Error::NotApplicable("give one set of inputs for each case, in order".into()));
         }
+        // The first statement of each measurement, and how many cases state it.
+        let mut measurements = HashMap::new();
+        for (parameter, value) in cases.iter().flat_map(Inputs::iter) {
+            measurements.entry(identity(parameter, value)).or_insert((value, 0usize)).1 += 1;
+        }
         let mut values = vec![Uncertain::exact(0.0); self.parameters.len()];
-        let is_alike = |a: (&Parameter, &Uncertain<f64>), b: (&Parameter, &Uncertain<f64>)| {
-            a.0.name == b.0.name && a.1.value() == b.1.value() && a.1.uncertainty() == b.1.uncertainty()
-        };
+        // Backward, so that a shared parameter ends with the first case's value.
         for (inputs, (_, positions)) in cases.iter().zip(&self.cases).rev() {
-            for (own, &at) in inputs.iter().zip(positions) {
-                let mut alike =
-                    cases.iter().filter_map(|case| case.iter().find(|&other| is_alike(own, other)));
-                values[at] = match (alike.next(), alike.next(), own.1.contributions().count()) {
-                    (Some((_, first)), Some(_), _) => first.clone(),
+            for ((parameter, value), &at) in inputs.iter().zip(positions) {
+                let (first, count) = measurements[&identity(parameter, value)];
+                let sources: Vec<&Source> = value.contributions().map(|(source, _)| source).collect();
+                values[at] = match sources[..] {
+                    _ if count > 1 => first.clone(),
                     // One case's own input goes by its name in the joint model.
-                    (_, _, 1) if own.1.budget()[0].0 == own.0.name => {
-                        let source = Source::new(self.parameters[at].name.clone());
-                        Uncertain::from_contributions(own.1.value(), [(source, own.1.uncertainty())])
+                    [source] if source.name() == parameter.name => {
+                        let renamed = Source::new(self.parameters[at].name.clone()).with_kind(source.kind());
+                        Uncertain::from_contributions(value.value(), [(renamed, value.uncertainty())])
                     }
-                    _ => own.1.clone(),
+                    _ => value.clone(),
                 };
             }
         }
@@ -124,119 +141,24 @@ impl<'a> Joint<'a> {
         if !estimate.inputs.iter().map(|(p, _)| &p.name).eq(self.parameters.iter().map(|p| &p.name)) {
             return Err(Error::NotApplicable("this estimate is of another model; fit the joint one".into()));
         }
-        let all: Vec<&Uncertain<f64>> = estimate.inputs.iter().map(|(_, value)| value).collect();
         self.check(&estimate.values(), &[], estimate.weights())?;
-        let one = |(own, positions): (Objective, &[usize])| {
-            let parameters = own.model.parameters();
-            let local = |name: &str| {
-                positions.iter().position(|&at| self.parameters[at].name == name).map(|j| &parameters[j].name)
-            };
-            let renamed = |fitted: &Fitted| {
-                let mut fitted = Fitted { name: local(&fitted.name)?.clone(), ..fitted.clone() };
-                if let Some(Doubt::Inseparable { partner, .. }) = &mut fitted.doubt {
-                    *partner = local(partner).map_or_else(|| partner.clone(), ToString::to_string);
-                }
-                Some(fitted)
-            };
-            let inputs =
-                Inputs::from_values(parameters, positions.iter().map(|&at| all[at].clone()).collect())?;
-            let (rms_residual, observations) = own.rms_residual(&inputs.values())?;
-            let local_position = |at: usize| positions.iter().position(|&known| known == at);
-            let moved = |free: &FreeParameter| {
-                let mut free = FreeParameter { position: local_position(free.position)?, ..free.clone() };
-                for extreme in free.extremes.iter_mut().flatten() {
-                    extreme.values =
-                        extreme.values.iter().filter_map(|&(at, x)| Some((local_position(at)?, x))).collect();
-                }
-                Some(free)
-            };
-            let mut alternatives = estimate.alternatives.clone();
-            for alternative in &mut alternatives {
-                alternative.values = gather(&alternative.values, positions);
-                alternative.differing =
-                    alternative.differing.iter().filter_map(|name| Some(local(name)?.to_string())).collect();
-            }
-            alternatives.retain(|alternative| !alternative.differing.is_empty());
-            let posterior = estimate.posterior.clone().map(|mut posterior| {
-                let mut kept = estimate.fitted.iter().map(|fitted| local(&fitted.name).is_some());
-                posterior.samples.retain(|_| kept.next() == Some(true));
-                posterior
-            });
-            Ok(Estimate {
-                inputs,
-                fitted: estimate.fitted.iter().filter_map(renamed).collect(),
-                rms_residual,
-                observations,
-                alternatives,
-                effective_variance: estimate.effective_variance,
-                errors: Errors {
-                    free: estimate.errors.free.iter().filter_map(moved).collect(),
-                    unlimited: estimate.errors.unlimited.clone(),
-                    ambiguous: estimate.errors.ambiguous.clone(),
-                },
-                weights: own.weights.map(<[f64]>::to_vec),
-                posterior,
-                surface: None,
-            })
-        };
-        self.objectives(estimate.weights()).map(one).collect()
+        let free: Vec<usize> = estimate.errors.free.iter().map(|free| free.position).collect();
+        crate::split::split(estimate, &self.cases(&free, estimate.weights()))
     }
 
-    /// Each case with its share of the weights, and its parameters' positions.
-    fn objectives<'b>(
-        &'b self,
-        weights: Option<&'b [f64]>,
-    ) -> impl Iterator<Item = (Objective<'b>, &'b [usize])> {
-        self.cases.iter().scan(0, move |end, (model, positions)| {
-            let start = std::mem::replace(end, *end + model.observations().len());
-            Some((Objective::new(*model, weights.map(|w| &w[start..*end])), &positions[..]))
-        })
+    /// Each case with its share of the weights and of the `free` parameters.
+    fn cases<'b>(&'b self, free: &[usize], weights: Option<&'b [f64]>) -> Vec<Case<'b>> {
+        let places = places_of(free, self.parameters.len());
+        let mut cases = Vec::with_capacity(self.cases.len());
+        let mut start = 0;
+        for (model, positions) in &self.cases {
+            let end = start + model.observations().len();
+            let objective = Objective::new(*model, weights.map(|weights| &weights[start..end]));
+            cases.push(Case::new(objective, positions.clone(), &places));
+            start = end;
+        }
+        cases
     }
-}
-
-/// The models within this one that are not joint themselves, in order, each with its parameters' positions in this one.
-pub(crate) fn innermost(model: &dyn Model) -> Result<Vec<(&dyn Model, Vec<usize>)>> {
-    let Sampling::Joint(parts) = model.sampling() else {
-        return Ok(vec![(model, (0..model.parameters().len()).collect())]);
-    };
-    let (values, mut found) = (Parameter::values(model.parameters()), Vec::new());
-    for part in parts {
-        model.check(&values, part.positions, None)?;
-        part.model.check(&gather(&values, part.positions), &[], None)?;
-        let outer = |positions: Vec<usize>| positions.into_iter().map(|j| part.positions[j]).collect();
-        found.extend(innermost(part.model)?.into_iter().map(|(inner, positions)| (inner, outer(positions))));
-    }
-    Ok(found)
-}
-
-pub(crate) fn gather(values: &[f64], positions: &[usize]) -> Vec<f64> {
-    positions.iter().map(|&at| values[at]).collect()
-}
-
-/// Those of the joint model's `free` parameters that a case has: where each is in `free`, and in the case.
-fn own_free(positions: &[usize], free: &[usize]) -> (Vec<usize>, Vec<usize>) {
-    free.iter().enumerate().filter_map(|(k, at)| Some((k, positions.iter().position(|p| p == at)?))).unzip()
-}
-
-/// Adds one case's sums to the joint model's, and says how many of the free parameters it has.
-pub(crate) fn add_part(
-    whole: &mut NormalEquations,
-    own: Objective,
-    values: &[f64],
-    positions: &[usize],
-    free: &[usize],
-) -> Result<usize> {
-    let (places, own_free) = own_free(positions, free);
-    let part = own.model.normal_equations(values, &own_free, own.weights)?;
-    whole.sum_of_squares += part.sum_of_squares;
-    for (a, &i) in places.iter().enumerate() {
-        whole.gradient[i] += part.gradient[a];
-        places
-            .iter()
-            .enumerate()
-            .for_each(|(b, &j)| whole.matrix[i * free.len() + j] += part.matrix[a * places.len() + b]);
-    }
-    Ok(places.len())
 }
 
 impl Model for Joint<'_> {
@@ -259,16 +181,41 @@ impl Model for Joint<'_> {
         if self.check(values, free, None).is_err() {
             return;
         }
-        let mut guesses = vec![(0.0, 0.0); free.len()];
-        for (model, positions) in &self.cases {
-            let (mut own, (places, own_free)) = (gather(values, positions), own_free(positions, free));
-            model.start(&mut own, &own_free);
-            places
-                .iter()
-                .zip(own_free)
-                .for_each(|(&k, j)| guesses[k] = (guesses[k].0 + own[j], guesses[k].1 + 1.0));
+        let mut sums = vec![0.0; free.len()];
+        let mut counts = vec![0.0; free.len()];
+        for case in self.cases(free, None) {
+            let mut own = case.values(values);
+            case.objective.model.start(&mut own, &case.free);
+            for (&k, &j) in case.places.iter().zip(&case.free) {
+                sums[k] += own[j];
+                counts[k] += 1.0;
+            }
         }
-        free.iter().zip(guesses).for_each(|(&at, (sum, count))| values[at] = sum / count);
+        for (k, &at) in free.iter().enumerate() {
+            if counts[k] > 0.0 {
+                values[at] = sums[k] / counts[k];
+            }
+        }
+    }
+
+    /// Every case's first other start together, then every case's second, and so on.
+    fn other_starts(&self, values: &[f64], free: &[usize]) -> Vec<Vec<f64>> {
+        let mut starts: Vec<Vec<f64>> = Vec::new();
+        if self.check(values, free, None).is_err() {
+            return starts;
+        }
+        for case in self.cases(free, None).iter().rev() {
+            let own = case.objective.model.other_starts(&case.values(values), &case.free);
+            if starts.len() < own.len() {
+                starts.resize(own.len(), values.to_vec());
+            }
+            for (start, own) in starts.iter_mut().zip(own) {
+                for &j in case.free.iter().filter(|&&j| j < own.len()) {
+                    start[case.positions[j]] = own[j];
+                }
+            }
+        }
+        starts
     }
 
     fn accuracy(&self) -> f64 {
@@ -281,15 +228,18 @@ impl Model for Joint<'_> {
 
     fn jacobian(&self, values: &[f64], free: &[usize]) -> Result<Vec<Vec<f64>>> {
         self.check(values, free, None)?;
-        let (mut columns, mut rows) = (vec![Vec::new(); free.len()], 0);
-        for (model, positions) in &self.cases {
-            let (places, own_free) = own_free(positions, free);
-            places
-                .into_iter()
-                .zip(model.jacobian(&gather(values, positions), &own_free)?)
-                .for_each(|(k, part)| columns[k].extend(part));
+        let mut columns = vec![Vec::new(); free.len()];
+        let mut rows = 0;
+        for case in self.cases(free, None) {
+            let model = case.objective.model;
+            for (&k, part) in case.places.iter().zip(model.jacobian(&case.values(values), &case.free)?) {
+                columns[k].resize(rows, 0.0);
+                columns[k].extend(part);
+            }
             rows += model.observations().len();
-            columns.iter_mut().for_each(|column| column.resize(rows, 0.0));
+        }
+        for column in &mut columns {
+            column.resize(rows, 0.0);
         }
         Ok(columns)
     }
@@ -302,10 +252,19 @@ impl Model for Joint<'_> {
     ) -> Result<NormalEquations> {
         self.check(values, free, weights)?;
         let mut whole = NormalEquations::zeros(free.len());
-        for (own, positions) in self.objectives(weights) {
-            add_part(&mut whole, own, &gather(values, positions), positions, free)?;
+        for case in self.cases(free, weights) {
+            let part = case.normal_equations(&case.values(values))?;
+            add_sums(&mut whole, &case.places, &part.matrix, &part.gradient);
+            whole.sum_of_squares += part.sum_of_squares;
         }
         Ok(whole)
+    }
+
+    fn sum_of_squares(&self, values: &[f64], weights: Option<&[f64]>) -> Result<f64> {
+        self.check(values, &[], weights)?;
+        let own =
+            |case: &Case| case.objective.model.sum_of_squares(&case.values(values), case.objective.weights);
+        self.cases(&[], weights).iter().map(own).sum()
     }
 
     fn visit_residuals(&self, values: &[f64], visit: &mut dyn FnMut(&[f64])) -> Result<()> {

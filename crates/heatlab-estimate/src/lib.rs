@@ -26,6 +26,8 @@
 //! ```
 
 mod analysis;
+mod arrow;
+mod cases;
 mod comparison;
 mod convergence;
 mod derived;
@@ -37,6 +39,7 @@ mod matrix;
 mod method;
 mod methods;
 mod names;
+mod noise;
 mod parallel;
 mod posterior;
 mod problem;
@@ -44,6 +47,7 @@ mod problem;
 pub mod random;
 mod region;
 mod solver;
+mod split;
 #[doc(hidden)]
 pub mod student;
 mod withdraw;

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use heatlab_core::NormalEquations;
+
 /// A matrix stored row after row.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Matrix {
@@ -18,6 +20,12 @@ impl Matrix {
     pub(crate) fn from_entries(rows: usize, columns: usize, entries: Vec<f64>) -> Self {
         debug_assert_eq!(entries.len(), rows * columns);
         Self { rows, columns, entries }
+    }
+
+    /// JᵀWJ.
+    pub(crate) fn of_normal(normal: &NormalEquations) -> Self {
+        let n = normal.gradient.len();
+        Self::from_entries(n, n, normal.matrix.clone())
     }
 
     pub(crate) fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
@@ -80,6 +88,23 @@ impl Matrix {
     /// This matrix times the transpose of another.
     pub(crate) fn times_transposed(&self, other: &Self) -> Self {
         Self::from_fn(self.rows, other.rows, |i, j| dot(self.row(i), other.row(j)))
+    }
+
+    pub(crate) fn times_vector(&self, vector: &[f64]) -> Vec<f64> {
+        (0..self.rows).map(|i| dot(self.row(i), vector)).collect()
+    }
+
+    /// The entries in these rows and columns.
+    pub(crate) fn select(&self, rows: &[usize], columns: &[usize]) -> Self {
+        Self::from_fn(rows.len(), columns.len(), |i, j| self[(rows[i], columns[j])])
+    }
+
+    pub(crate) fn transposed(&self) -> Self {
+        Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)])
+    }
+
+    pub(crate) fn diagonal(&self) -> Vec<f64> {
+        (0..self.rows).map(|i| self[(i, i)]).collect()
     }
 
     pub(crate) fn trace(&self) -> f64 {

@@ -14,13 +14,18 @@ pub trait ParameterNames {
 
 impl<Q: Quantity> ParameterNames for Key<Q> {
     fn locate(&self, parameters: &[Parameter], positions: &mut Vec<usize>) -> Result<()> {
-        self.position(parameters).map(|position| positions.push(position))
+        let position = position_near(parameters, self.name(), positions.last().copied().unwrap_or(0))?;
+        // This checks the unit.
+        self.position(&parameters[position..=position])?;
+        positions.push(position);
+        Ok(())
     }
 }
 
 impl ParameterNames for str {
     fn locate(&self, parameters: &[Parameter], positions: &mut Vec<usize>) -> Result<()> {
-        Parameter::position(parameters, self).map(|position| positions.push(position))
+        positions.push(position_near(parameters, self, positions.last().copied().unwrap_or(0))?);
+        Ok(())
     }
 }
 
@@ -61,14 +66,24 @@ macro_rules! tuples {
 
 tuples! { (A 0) (A 0 B 1) (A 0 B 1 C 2) (A 0 B 1 C 2 D 3) (A 0 B 1 C 2 D 3 E 4) (A 0 B 1 C 2 D 3 E 4 F 5) }
 
+/// Where a name stands, sought outward from the last one found. Names are mostly given in about the model's order, so a
+/// joint model of thousands of parameters is searched once in all.
+fn position_near(parameters: &[Parameter], name: &str, near: usize) -> Result<usize> {
+    for distance in 0..parameters.len() {
+        for position in [near + distance, near.wrapping_sub(distance + 1)] {
+            if parameters.get(position).is_some_and(|parameter| parameter.name == name) {
+                return Ok(position);
+            }
+        }
+    }
+    Parameter::position(parameters, name)
+}
+
 /// The positions of the names, each once, in the order given.
 pub(crate) fn positions(names: &dyn ParameterNames, parameters: &[Parameter]) -> Result<Vec<usize>> {
     let mut positions = Vec::new();
     names.locate(parameters, &mut positions)?;
-    for i in (1..positions.len()).rev() {
-        if positions[..i].contains(&positions[i]) {
-            positions.remove(i);
-        }
-    }
+    let mut is_seen = vec![false; parameters.len()];
+    positions.retain(|&j| is_seen.get_mut(j).is_some_and(|seen| !std::mem::replace(seen, true)));
     Ok(positions)
 }

@@ -1,11 +1,11 @@
 //! The posterior distribution of a problem: its density, for a sampler, and the draws that a sampler returns.
 
 use heatlab_core::numeric::{finite, median};
-use heatlab_core::{Error, Result};
+use heatlab_core::{Error, NormalEquations, Result};
 
-use crate::analysis::Scatter;
+use crate::analysis::{Centre, Scatter};
 use crate::linear::{Reduced, cholesky};
-use crate::matrix::{Matrix, dot};
+use crate::matrix::{Matrix, add_multiple, dot};
 use crate::problem::Prior;
 use crate::{FitMethod, LeastSquares, Optimum, Problem, convergence};
 
@@ -89,6 +89,9 @@ pub struct PosteriorDensity<'a> {
     noise_squares: f64,
     /// The degrees of freedom, and those that the fit absorbed.
     terms: f64,
+    /// Stretches a point's distance from the least-squares optimum before the model is asked, where the noise moves
+    /// some parameters more than others.
+    adjustment: Option<Matrix>,
     /// The centre and the covariance's Cholesky factor of a normal approximation.
     centre: Vec<f64>,
     factor: Matrix,
@@ -110,7 +113,7 @@ impl<'a> PosteriorDensity<'a> {
         let mode = &least_squares.point;
         let values = problem.all_values(mode)?;
         let mut normal = objective.model.normal_equations(&values, &problem.free, objective.weights)?;
-        let scatter = Scatter::new(objective, &values, &problem.free, &normal)?;
+        let scatter = Scatter::new(problem, objective, &values, &normal)?;
         let degrees_of_freedom = scatter.degrees_of_freedom.iter().copied().fold(f64::INFINITY, f64::min);
         // A sampler cannot follow a density that is finer than the model's numerical error.
         let finest =
@@ -118,6 +121,15 @@ impl<'a> PosteriorDensity<'a> {
         let variance = (0..n).map(|k| scatter.equivalent_variance(k)).fold(finest, f64::max);
         if degrees_of_freedom == 0.0 || variance == 0.0 {
             return Ok(None);
+        }
+
+        // The adjustment is linear, so it is only for a fit that nearly is. Elsewhere every parameter gets the noise of
+        // the one that is moved most.
+        let is_nearly_linear =
+            Centre { objective, values: &values, free: &problem.free, scatter: &scatter }.is_nearly_linear();
+        let mut adjustment = None;
+        if is_nearly_linear && variance > finest {
+            adjustment = adjust_curvature(&mut normal, &scatter.covariance, variance);
         }
 
         let priors = problem.priors();
@@ -142,14 +154,15 @@ impl<'a> PosteriorDensity<'a> {
             least_squares,
             noise_squares: degrees_of_freedom * variance,
             terms: degrees_of_freedom + scatter.inverse.rank() as f64,
+            adjustment,
             centre,
-            factor: Matrix::from_fn(n, n, |i, j| factor[(j, i)]),
+            factor: factor.transposed(),
         }))
     }
 
     /// The logarithm of the density at a point, less a constant. It is −∞ outside the bounds and where the model fails.
     pub fn log_density(&self, point: &[f64]) -> f64 {
-        let cost = self.problem.cost(point);
+        let cost = self.cost(point);
         if cost.is_infinite() {
             return f64::NEG_INFINITY;
         }
@@ -161,6 +174,28 @@ impl<'a> PosteriorDensity<'a> {
             }
         }
         -0.5 * deviance
+    }
+
+    fn cost(&self, point: &[f64]) -> f64 {
+        let mode = &self.least_squares.point;
+        let Some(adjustment) = &self.adjustment else { return self.problem.cost(point) };
+        if point.len() != mode.len() || !self.problem.is_within_bounds(point) {
+            return f64::INFINITY;
+        }
+        let distance: Vec<f64> = point.iter().zip(mode).map(|(x, mode)| x - mode).collect();
+        let mut adjusted = adjustment.times_vector(&distance);
+        add_multiple(&mut adjusted, 1.0, mode);
+        self.problem.cost(&adjusted)
+    }
+
+    /// The squared length of the deviates from which [`PosteriorDensity::approximate_draw`] would make this point.
+    pub(crate) fn squared_distance(&self, point: &[f64]) -> f64 {
+        let mut deviates = Vec::with_capacity(point.len());
+        for (k, (x, centre)) in point.iter().zip(&self.centre).enumerate() {
+            let rest = x - centre - dot(self.factor.row(k), &deviates);
+            deviates.push(if self.factor[(k, k)] > 0.0 { rest / self.factor[(k, k)] } else { 0.0 });
+        }
+        dot(&deviates, &deviates)
     }
 
     /// A draw from a normal approximation to the posterior, made from standard normal deviates. It may lie outside
@@ -178,4 +213,21 @@ impl<'a> PosteriorDensity<'a> {
         }
         optimum.with_posterior(posterior)
     }
+}
+
+/// The matrix C for which the sum of squares at θ̂ + C (θ − θ̂), over `variance`, has the curvature that `covariance`
+/// calls for. `normal` is given that curvature too.
+fn adjust_curvature(normal: &mut NormalEquations, covariance: &Matrix, variance: f64) -> Option<Matrix> {
+    let n = covariance.rows();
+    let present = Reduced::from_normal(normal)?;
+    let mut of_covariance = NormalEquations::zeros(n);
+    of_covariance.matrix.copy_from_slice(covariance.entries());
+    let wanted = Reduced::from_normal(&of_covariance)?.inverse().matrix.scaled(variance);
+    // With JᵀJ = RᵀR and the wanted curvature SᵀS, C is R⁻¹ S.
+    let mut columns = cholesky(wanted.entries(), n, 1e-15).transposed();
+    for k in 0..n {
+        present.solve(columns.row_mut(k));
+    }
+    normal.matrix.copy_from_slice(wanted.entries());
+    Some(columns.transposed())
 }

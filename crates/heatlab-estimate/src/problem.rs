@@ -8,6 +8,7 @@ use heatlab_core::units::Quantity;
 use heatlab_core::{Error, Inputs, Key, Model, Parameter, Result};
 
 use crate::ParameterNames;
+use crate::cases::Case;
 use crate::solver::Objective;
 
 /// Stated values choose between two optima if they are this many times as far from one as from the other.
@@ -237,12 +238,17 @@ impl<'a> Problem<'a> {
     /// The weighted sum of squared residuals at a point. It is infinite outside the bounds and wherever the model
     /// fails, so that a search simply turns back.
     pub fn cost(&self, point: &[f64]) -> f64 {
-        if !self.bounds().zip(point).all(|([lower, upper], x)| (lower..=upper).contains(x)) {
+        if !self.is_within_bounds(point) {
             return f64::INFINITY;
         }
-        let cost =
-            self.all_values(point).and_then(|values| self.model.sum_of_squares(&values, self.weights()));
-        cost.ok().filter(|cost| cost.is_finite()).unwrap_or(f64::INFINITY)
+        match self.all_values(point).and_then(|values| self.model.sum_of_squares(&values, self.weights())) {
+            Ok(cost) if cost.is_finite() => cost,
+            _ => f64::INFINITY,
+        }
+    }
+
+    pub(crate) fn is_within_bounds(&self, point: &[f64]) -> bool {
+        self.bounds().zip(point).all(|([lower, upper], x)| (lower..=upper).contains(x))
     }
 
     /// The readings minus the predictions at a point, unweighted.
@@ -266,6 +272,27 @@ impl<'a> Problem<'a> {
         self.free.iter().map(|&j| values[j]).collect()
     }
 
+    /// The problem of one of its cases' own free parameters, which are at their optimum in `values`.
+    pub(crate) fn of_case<'b>(
+        &self,
+        case: &Case<'b>,
+        values: Vec<f64>,
+        parameters: Arc<[Parameter]>,
+        inputs: Inputs,
+    ) -> Problem<'b> {
+        Problem {
+            model: case.objective.model,
+            free: case.free.clone(),
+            values,
+            weights: case.objective.weights.map(Cow::Borrowed),
+            inputs: Some(inputs),
+            narrowed: Some(parameters),
+            is_start_given: true,
+            is_profiled: self.is_profiled,
+            has_other_starts: false,
+        }
+    }
+
     /// All the parameters, with this fit's bounds.
     pub(crate) fn parameters(&self) -> &[Parameter] {
         self.narrowed.as_deref().unwrap_or_else(|| self.model.parameters())
@@ -284,6 +311,10 @@ impl<'a> Problem<'a> {
             Some(inputs) => inputs.at(j).value(),
             None => self.parameters()[j].value,
         }
+    }
+
+    pub(crate) fn stated_uncertainty(&self, j: usize) -> f64 {
+        self.inputs.as_ref().map_or(0.0, |inputs| inputs.at(j).uncertainty())
     }
 
     /// The free parameters at their stated values, in place of the model's guesses.

@@ -10,6 +10,7 @@ use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationRe
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, Dyn, OMatrix, OVector, Owned, U1, U2, U3};
 
+use crate::arrow::Arrow;
 use crate::linear::Reduced;
 
 /// A weighted sum of squares.
@@ -118,6 +119,15 @@ impl<'a> Objective<'a> {
         free: &[usize],
         patience: usize,
     ) -> Result<(Point, bool)> {
+        if let Some(arrow) = Arrow::new(self, free)? {
+            // With the cases at their optima first, each later refit starts close to its answer.
+            arrow.refit_cases(&mut values)?;
+            let (mut point, converged) =
+                arrow.objective().minimize_within(values, &arrow.shared, patience)?;
+            let cases_converged = arrow.refit_cases(&mut point.values)?;
+            point.normal = None;
+            return Ok((point, converged && cases_converged));
+        }
         let mut moving = free.to_vec();
         for _ in 0..10 + 6 * free.len() {
             let (mut point, ending) = self.descend(self.at(values, &moving, true)?, &moving, patience);

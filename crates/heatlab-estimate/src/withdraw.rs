@@ -1,9 +1,9 @@
 //! Marking parameters as not determined, for a reason that the fit itself cannot see.
 
-use heatlab_core::{Parameter, Result, Source, SourceKind, Uncertain};
+use heatlab_core::{Parameter, Result, Source, SourceKind};
 
 use crate::analysis::doubt::{STRONG_CORRELATION, bounds, tolerated_change};
-use crate::errors::scatter_part;
+use crate::errors::{scatter_part, with_contribution};
 use crate::{Doubt, Estimate, ParameterNames, names};
 
 impl Estimate {
@@ -80,9 +80,4 @@ impl Estimate {
 /// distribution.
 pub(crate) fn spread_evenly(withdrawn: &Source, travel: f64) -> (Source, f64) {
     (Source::new(withdrawn.name().to_owned()).with_kind(SourceKind::Model), travel / 12f64.sqrt())
-}
-
-fn with_contribution(value: &Uncertain<f64>, added: (Source, f64)) -> Uncertain<f64> {
-    let known = value.contributions().map(|(source, part)| (source.clone(), part));
-    Uncertain::from_contributions(value.value(), known.chain([added]))
 }

@@ -2,96 +2,95 @@
 
 use heatlab_core::{Result, Source, SourceKind};
 
-use super::Scatter;
-use super::budget::Contributions;
 use super::interval::including;
+use crate::errors::with_contribution;
 use crate::solver::Objective;
 use crate::student::Z95;
-use crate::{Alternative, Doubt, Problem};
+use crate::{Alternative, Doubt, Estimate, Problem};
 
 /// Optima are one and the same unless a parameter differs by this share of itself. With exact readings the
 /// intervals are narrower than the search is precise.
 const LEAST_DIFFERENCE: f64 = 1e-3;
 
-/// The best optimum, which others are set against.
-pub(super) struct Best<'a> {
-    pub(super) problem: &'a Problem<'a>,
-    pub(super) objective: Objective<'a>,
-    pub(super) values: &'a [f64],
-    pub(super) intervals: &'a [[f64; 2]],
-    pub(super) scatter: &'a Scatter,
+/// Adds to an estimate those of the `others` that are distinct, and that a likelihood-ratio test at 95 % does not
+/// reject. They are points at which a search ended; unless they `are_optima` under these weights, it is resumed.
+pub(super) fn add(
+    estimate: &mut Estimate,
+    problem: &Problem,
+    objective: Objective,
+    others: &[Vec<f64>],
+    are_optima: bool,
+) -> Result<()> {
+    let best = estimate.values();
+    let mut highest = None;
+    let mut found: Vec<Alternative> = Vec::new();
+    for other in others {
+        let mut values = problem.all_values(other)?;
+        if !are_optima {
+            let Ok((point, _)) = objective.minimize(values, &problem.free) else { continue };
+            values = point.values;
+        }
+        let places = differing(estimate, &best, &values);
+        if places.is_empty()
+            || found.iter().any(|known| differing(estimate, &known.values, &values).is_empty())
+        {
+            continue;
+        }
+        let highest = match highest {
+            Some(known) => known,
+            None => *highest.insert(highest_sum_of_squares(estimate, objective)?),
+        };
+        if objective.model.sum_of_squares(&values, objective.weights)? <= highest {
+            found.push(Alternative {
+                differing: places.iter().map(|&k| estimate.fitted[k].name.to_string()).collect(),
+                is_set_aside: problem.stated_values_prefer(&best, &values),
+                rms_residual: objective.rms_residual(&values)?.0,
+                values,
+            });
+        }
+    }
+    for alternative in found.iter().filter(|alternative| !alternative.is_set_aside) {
+        allow_for(estimate, alternative);
+    }
+    estimate.alternatives = found;
+    Ok(())
 }
 
-impl Best<'_> {
-    /// Whether free parameter `k` is further from `from` in `to` than its interval reaches.
-    fn differs(&self, k: usize, from: &[f64], to: &[f64]) -> bool {
-        let j = self.problem.free[k];
-        let [low, high] = self.intervals[k];
-        let moved = self.values[j] + (to[j] - from[j]);
-        let least = LEAST_DIFFERENCE * self.objective.parameters[j].magnitude(from[j]);
-        (moved < low || moved > high) && (to[j] - from[j]).abs() > least
-    }
+/// The greatest sum of squares that is as good as the estimate's, within its noise or its numerical error.
+fn highest_sum_of_squares(estimate: &Estimate, objective: Objective) -> Result<f64> {
+    let least = objective.model.sum_of_squares(&estimate.values(), objective.weights)?.max(0.0);
+    let variance =
+        estimate.errors.free.iter().map(|free| free.effective_variance).fold(f64::INFINITY, f64::min);
+    let statistical = if variance.is_finite() { least + Z95 * Z95 * variance } else { least };
+    let numerical = (least.sqrt() + 100.0 * objective.numerical_error()).powi(2) * (1.0 + 1e-4);
+    Ok(statistical.max(numerical))
+}
 
-    fn is_distinct(&self, from: &[f64], to: &[f64]) -> bool {
-        (0..self.intervals.len()).any(|k| self.differs(k, from, to))
-    }
-
-    /// Those of the `others` that are distinct, and that a likelihood-ratio test at 95 % does not reject.
-    pub(super) fn alternatives(&self, others: &[Vec<f64>], are_optima: bool) -> Result<Vec<Alternative>> {
-        let objective = self.objective;
-        let least = objective.model.sum_of_squares(self.values, objective.weights)?;
-        let variances = (0..self.intervals.len()).map(|k| self.scatter.effective_variance(k));
-        let variance = variances.fold(f64::INFINITY, f64::min);
-        let statistical = if variance.is_finite() { least + Z95 * Z95 * variance } else { least };
-        let numerical = (least.sqrt() + 100.0 * objective.numerical_error()).powi(2) * (1.0 + 1e-4);
-
-        let mut found: Vec<Alternative> = Vec::new();
-        for other in others {
-            let mut values = self.problem.all_values(other)?;
-            if !are_optima {
-                let Ok((point, _)) = objective.minimize(values, &self.problem.free) else { continue };
-                values = point.values;
-            }
-            let is_new = self.is_distinct(self.values, &values)
-                && found.iter().all(|known| self.is_distinct(&known.values, &values));
-            if is_new
-                && objective.model.sum_of_squares(&values, objective.weights)? <= statistical.max(numerical)
-            {
-                let differing = (0..self.intervals.len()).filter(|&k| self.differs(k, self.values, &values));
-                found.push(Alternative {
-                    differing: differing
-                        .map(|k| objective.parameters[self.problem.free[k]].name.to_string())
-                        .collect(),
-                    is_set_aside: self.problem.stated_values_prefer(self.values, &values),
-                    rms_residual: objective.rms_residual(&values)?.0,
-                    values,
-                });
-            }
-        }
-        Ok(found)
-    }
+/// The places of the free parameters that differ between two sets of values by more than their intervals reach.
+fn differing(estimate: &Estimate, from: &[f64], to: &[f64]) -> Vec<usize> {
+    let differs = |&k: &usize| {
+        let j = estimate.errors.free[k].position;
+        let change = to[j] - from[j];
+        let [low, high] = estimate.fitted[k].interval;
+        let is_outside = !(low..=high).contains(&(estimate.fitted[k].value.value() + change));
+        is_outside && change.abs() > LEAST_DIFFERENCE * estimate.parameter_at(j).magnitude(from[j])
+    };
+    (0..estimate.fitted.len()).filter(differs).collect()
 }
 
 /// Marks the parameters that differ in an alternative as not determined, and stretches their intervals over it.
-/// Returns the source that stands for it in their budgets.
-pub(super) fn allow_for(
-    alternative: &Alternative,
-    problem: &Problem,
-    point: &[f64],
-    intervals: &mut [[f64; 2]],
-    budgets: &mut [Contributions],
-    doubts: &mut [Option<Doubt>],
-) -> Source {
+fn allow_for(estimate: &mut Estimate, alternative: &Alternative) {
     let source = Source::new("other_solution").with_kind(SourceKind::Model);
-    for (k, &j) in problem.free.iter().enumerate() {
-        if !alternative.differing.iter().any(|name| *name == problem.parameters()[j].name) {
+    for (fitted, free) in estimate.fitted.iter_mut().zip(&estimate.errors.free) {
+        if !alternative.differing.iter().any(|name| *name == fitted.name) {
             continue;
         }
-        let there = alternative.values[j];
-        intervals[k] = including(intervals[k], there);
+        let there = alternative.values[free.position];
+        fitted.interval = including(fitted.interval, there);
         // Either solution is as likely as the other, so the standard deviation is half the gap.
-        budgets[k].push((source.clone(), 0.5 * (there - point[k])));
-        doubts[k].get_or_insert(Doubt::Ambiguous);
+        fitted.value =
+            with_contribution(&fitted.value, (source.clone(), 0.5 * (there - fitted.value.value())));
+        fitted.doubt.get_or_insert(Doubt::Ambiguous);
+        estimate.inputs.set(free.position, fitted.value.clone());
     }
-    source
 }

@@ -11,16 +11,20 @@ use crate::{Doubt, Problem};
 /// Signed contributions to one parameter's uncertainty.
 pub(super) type Contributions = Vec<(Source, f64)>;
 
-fn scatter_source() -> Source {
+pub(super) fn scatter_source() -> Source {
     Source::new("scatter").with_kind(SourceKind::Scatter)
+}
+
+pub(super) fn inputs_or_exact(problem: &Problem, values: &[f64]) -> Vec<Uncertain<f64>> {
+    match &problem.inputs {
+        Some(inputs) => inputs.iter().map(|(_, value)| value.clone()).collect(),
+        None => values.iter().copied().map(Uncertain::exact).collect(),
+    }
 }
 
 /// Every parameter with the uncertainty stated for it. A fixed one that is merely a reading has that of a reading.
 pub(super) fn stated_values(problem: &Problem, values: &[f64], rms_residual: f64) -> Vec<Uncertain<f64>> {
-    let mut all: Vec<_> = match &problem.inputs {
-        Some(inputs) => inputs.iter().map(|(_, value)| value.clone()).collect(),
-        None => values.iter().copied().map(Uncertain::exact).collect(),
-    };
+    let mut all = inputs_or_exact(problem, values);
     for (j, parameter) in problem.parameters().iter().enumerate() {
         let is_unstated_reading = parameter.from_reading && all[j].uncertainty() == 0.0;
         if !(is_unstated_reading || parameter.noise > 0.0) || problem.free.contains(&j) {
@@ -39,41 +43,45 @@ pub(super) fn stated_values(problem: &Problem, values: &[f64], rms_residual: f64
 }
 
 /// Independent sources that together have this covariance.
-pub(super) fn from_covariance(covariance: &Matrix) -> Vec<Contributions> {
+pub(super) fn from_covariance(covariance: &Matrix, new_source: impl Fn() -> Source) -> Vec<Contributions> {
     let n = covariance.rows();
     let factor = cholesky(covariance.entries(), n, 1e-15);
-    let sources: Vec<Source> = (0..n).map(|_| scatter_source()).collect();
+    let sources: Vec<Source> = (0..n).map(|_| new_source()).collect();
     (0..n).map(|k| (0..=k).map(|i| (sources[i].clone(), factor[(i, k)])).collect()).collect()
 }
 
-/// Adds what the fixed inputs' errors do to each free parameter: a change δ in one moves the optimum by
-/// −(JᵀJ)⁻¹ Jᵀ Jᵢ δ.
-pub(super) fn add_inputs(
-    budgets: &mut [Contributions],
+/// What the fixed inputs' errors do to each free parameter, or nothing if they are all exact. A change δ in one moves
+/// the optimum by −(JᵀJ)⁻¹ Jᵀ Jᵢ δ.
+pub(super) fn carry_inputs(
     objective: Objective,
     values: &[f64],
     free: &[usize],
     stated: &[Uncertain<f64>],
     scatter: &Scatter,
-) -> Result<()> {
+) -> Result<Vec<Uncertain<f64>>> {
     let n = free.len();
     let is_uncertain = |j: &usize| stated[*j].contributions().next().is_some() && !free.contains(j);
     let uncertain: Vec<usize> = (0..stated.len()).filter(is_uncertain).collect();
     if uncertain.is_empty() || n == 0 {
-        return Ok(());
+        return Ok(Vec::new());
     }
     let both = [free, &uncertain].concat();
     let normal = objective.model.normal_equations(values, &both, objective.weights)?;
     let cross = Matrix::from_fn(n, uncertain.len(), |k, i| normal.matrix[k * both.len() + n + i]);
     let sensitivities = scatter.inverse.matrix.times(&cross).scaled(-1.0);
-    for (k, budget) in budgets.iter_mut().enumerate() {
+    let mut carried = Vec::with_capacity(n);
+    for k in 0..n {
+        let mut parts = Vec::new();
         for (&j, &sensitivity) in uncertain.iter().zip(sensitivities.row(k)) {
             if sensitivity != 0.0 {
-                budget.extend(stated[j].contributions().map(|(s, part)| (s.clone(), sensitivity * part)));
+                parts.extend(
+                    stated[j].contributions().map(|(source, part)| (source.clone(), sensitivity * part)),
+                );
             }
         }
+        carried.push(Uncertain::from_contributions(0.0, parts));
     }
-    Ok(())
+    Ok(carried)
 }
 
 /// Adds a source for each direction in which the readings set no limit, and returns those sources with their causes.

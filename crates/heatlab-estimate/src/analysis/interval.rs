@@ -26,11 +26,11 @@ pub(super) struct Intervals {
 }
 
 /// An optimum, about which intervals are sought.
-pub(super) struct Centre<'a> {
-    pub(super) objective: Objective<'a>,
-    pub(super) values: &'a [f64],
-    pub(super) free: &'a [usize],
-    pub(super) scatter: &'a Scatter,
+pub(crate) struct Centre<'a> {
+    pub(crate) objective: Objective<'a>,
+    pub(crate) values: &'a [f64],
+    pub(crate) free: &'a [usize],
+    pub(crate) scatter: &'a Scatter,
 }
 
 impl Centre<'_> {
@@ -48,7 +48,7 @@ impl Centre<'_> {
     }
 
     /// Whether every parameter's interval is narrow and clear of its bounds.
-    pub(super) fn is_nearly_linear(&self) -> bool {
+    pub(crate) fn is_nearly_linear(&self) -> bool {
         (0..self.free.len()).all(|k| {
             let parameter = self.parameter(k);
             let [low, high] = self.linear_interval(k);

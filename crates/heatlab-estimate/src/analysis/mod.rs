@@ -2,45 +2,93 @@
 
 mod alternatives;
 mod budget;
+mod by_case;
 pub(crate) mod doubt;
 mod interval;
-mod noise;
 mod scatter;
 
-use heatlab_core::{Error, Inputs, NormalEquations, Parameter, Result, SourceKind, Uncertain};
+use heatlab_core::{Error, Inputs, NormalEquations, Parameter, Result, Uncertain};
 
-pub(crate) use interval::including;
+pub(crate) use interval::{Centre, including};
 pub(crate) use scatter::Scatter;
 
-use self::interval::{Centre, Intervals};
+use self::interval::Intervals;
+use crate::arrow::Arrow;
 use crate::errors::{Errors, Extreme, FreeParameter, unlimited_as_infinite};
 use crate::linear::Reduced;
 use crate::matrix::Matrix;
+use crate::solver::Objective;
 use crate::student::Z95;
 use crate::{Bound, Doubt, Estimate, Fitted, Optimum, Posterior, Problem};
 
 pub(crate) fn analyse(problem: &Problem, mut optimum: Optimum) -> Result<Estimate> {
     optimum.check(problem)?;
-    let free = &problem.free[..];
-    let parameters: Vec<&Parameter> = free.iter().map(|&j| &problem.parameters()[j]).collect();
-    let objective = problem.objective().with_weights(optimum.weights.as_deref().or(problem.weights()));
-
-    // Intervals are built about the least sum of squares, even where the method ended somewhere else.
-    let mut values = problem.all_values(&optimum.point)?;
-    let has_prior = optimum.posterior.is_some() && problem.priors().iter().any(Option::is_some);
-    let is_checked = !optimum.is_verified && !has_prior;
-    if is_checked {
-        values = objective.minimize(values, free)?.0.values;
+    let own_weights = optimum.weights.take();
+    let others = std::mem::take(&mut optimum.others);
+    let surface = optimum.surface.take();
+    let objective = problem.objective().with_weights(own_weights.as_deref().or(problem.weights()));
+    let is_least_squares = optimum.is_verified || problem.free.is_empty();
+    let mut estimate = match Arrow::new(objective, &problem.free)? {
+        Some(arrow) if is_least_squares => by_case::analyse(problem, &arrow, &optimum)?,
+        _ => analyse_whole(problem, objective, optimum)?,
+    };
+    if !others.is_empty() {
+        alternatives::add(&mut estimate, problem, objective, &others, own_weights.is_none())?;
     }
+    estimate.weights = own_weights.or_else(|| problem.weights().map(<[f64]>::to_vec));
+    estimate.surface = surface;
+    Ok(estimate)
+}
+
+/// A fit's linear approximation about its least sum of squares, which is at `values`.
+struct Linearised {
+    values: Vec<f64>,
+    normal: NormalEquations,
+    scatter: Scatter,
+}
+
+/// Analyses all the free parameters together.
+fn analyse_whole(problem: &Problem, objective: Objective, mut optimum: Optimum) -> Result<Estimate> {
+    let free = &problem.free[..];
+    let reported = problem.all_values(&optimum.point)?;
+    // A prior rightly moves a sampler off the least sum of squares, and then there is nothing to check it against.
+    if optimum.posterior.is_some() && problem.priors().iter().any(Option::is_some) {
+        optimum.is_verified = true;
+    }
+    let is_verified = optimum.is_verified;
+    let values =
+        if is_verified { reported.clone() } else { objective.minimize(reported.clone(), free)?.0.values };
     let normal = match optimum.normal.take() {
         Some(normal) => normal,
         None => objective.model.normal_equations(&values, free, objective.weights)?,
     };
-    let mut scatter = Scatter::new(objective, &values, free, &normal)?;
+    let scatter = Scatter::new(problem, objective, &values, &normal)?;
+    let linearised = Linearised { values, normal, scatter };
+    let mut estimate = assemble(problem, objective, optimum, linearised, |stated, scatter| {
+        budget::carry_inputs(objective, &reported, free, stated, scatter)
+    })?;
+    if !is_verified {
+        estimate.rms_residual = objective.rms_residual(&reported)?.0;
+    }
+    Ok(estimate)
+}
+
+/// Finds the intervals, doubts and budgets. `carry_inputs` is given every parameter as stated, and returns what the
+/// fixed ones do to each free one.
+fn assemble(
+    problem: &Problem,
+    objective: Objective,
+    optimum: Optimum,
+    linearised: Linearised,
+    carry_inputs: impl FnOnce(&[Uncertain<f64>], &Scatter) -> Result<Vec<Uncertain<f64>>>,
+) -> Result<Estimate> {
+    let Linearised { values, normal, mut scatter } = linearised;
     if !scatter.rms_residual.is_finite() {
         return Err(Error::InvalidReadings("the residuals are not finite; check the readings".into()));
     }
-    let effective_variance = (0..free.len()).map(|k| scatter.effective_variance(k)).reduce(f64::max);
+    let free = &problem.free[..];
+    let parameters: Vec<&Parameter> = free.iter().map(|&j| &problem.parameters()[j]).collect();
+    let effective_variances: Vec<f64> = (0..free.len()).map(|k| scatter.effective_variance(k)).collect();
 
     let centre = Centre { objective, values: &values, free, scatter: &scatter };
     let mut intervals = match &optimum.posterior {
@@ -49,18 +97,8 @@ pub(crate) fn analyse(problem: &Problem, mut optimum: Optimum) -> Result<Estimat
         None => centre.linear_intervals(),
     };
     centre.widen_at_bounds(&mut intervals);
-    let mut alternatives = Vec::new();
-    if !optimum.others.is_empty() {
-        let best = alternatives::Best {
-            problem,
-            objective,
-            values: &values,
-            intervals: &intervals.ends,
-            scatter: &scatter,
-        };
-        alternatives = best.alternatives(&optimum.others, optimum.weights.is_none())?;
-    }
-    let stopped_short = is_checked && !agrees_with_least_squares(&optimum.point, &centre, &intervals);
+    let stopped_short =
+        !optimum.is_verified && !agrees_with_least_squares(&optimum.point, &centre, &intervals);
     // Only now: draws that pile up against a bound would understate the widening.
     if let Some(posterior) = &optimum.posterior {
         adopt_posterior(&mut scatter, normal, posterior, problem);
@@ -76,59 +114,46 @@ pub(crate) fn analyse(problem: &Problem, mut optimum: Optimum) -> Result<Estimat
         scatter.confine(k, parameter.upper - parameter.lower);
     }
     let mut all = budget::stated_values(problem, &values, scatter.rms_residual);
-    let mut budgets = budget::from_covariance(&scatter.covariance);
-    budget::add_inputs(&mut budgets, objective, &values, free, &all, &scatter)?;
+    let carried = carry_inputs(&all, &scatter)?;
+    let mut budgets = budget::from_covariance(&scatter.covariance, budget::scatter_source);
     let unlimited = budget::add_unlimited(&mut budgets, &parameters, &optimum.point, &scatter);
-    let mut ambiguous = Vec::new();
-    for alternative in alternatives.iter().filter(|alternative| !alternative.is_set_aside) {
-        let ends = &mut intervals.ends;
-        ambiguous.push(alternatives::allow_for(
-            alternative,
-            problem,
-            &optimum.point,
-            ends,
-            &mut budgets,
-            &mut doubts,
-        ));
-    }
-
-    let mut errors = Errors { free: Vec::with_capacity(free.len()), unlimited, ambiguous };
+    let mut errors = Errors { free: Vec::with_capacity(free.len()), unlimited };
     let mut fitted = Vec::with_capacity(free.len());
-    for (k, (budget, doubt)) in budgets.into_iter().zip(doubts).enumerate() {
+    for (k, (mut budget, doubt)) in budgets.into_iter().zip(doubts).enumerate() {
         let x = optimum.point[k];
+        let mut margin = 0.0;
+        if let Some(from_inputs) = carried.get(k) {
+            budget.extend(from_inputs.contributions().map(|(source, part)| (source.clone(), part)));
+            margin = Z95 * from_inputs.uncertainty();
+        }
         let linear = Uncertain::from_contributions(x, budget);
         let value = unlimited_as_infinite(&linear, &errors.unlimited);
         all[free[k]] = value.clone();
         fitted.push(Fitted {
             name: parameters[k].name.clone(),
             unit: parameters[k].unit,
-            interval: with_inputs(parameters[k], &linear, intervals.ends[k]),
             value,
+            interval: widened(parameters[k], x, intervals.ends[k], margin),
             bound: bound_at(parameters[k], x),
             doubt,
         });
         errors.free.push(FreeParameter {
             position: free[k],
             degrees_of_freedom: scatter.degrees_of_freedom[k],
+            effective_variance: effective_variances[k],
             linear,
             extremes: extremes(&intervals, k, free),
         });
     }
-    let rms_residual = if is_checked {
-        objective.rms_residual(&problem.all_values(&optimum.point)?)?.0
-    } else {
-        scatter.rms_residual
-    };
     Ok(Estimate {
         inputs: Inputs::sharing(problem.shared_parameters(), all)?,
         fitted,
-        rms_residual,
+        rms_residual: scatter.rms_residual,
         observations: scatter.used,
-        weights: optimum.weights.or_else(|| problem.weights().map(<[f64]>::to_vec)),
+        weights: None,
         posterior: optimum.posterior,
-        surface: optimum.surface,
-        effective_variance: effective_variance.unwrap_or(rms_residual * rms_residual),
-        alternatives,
+        surface: None,
+        alternatives: Vec::new(),
         errors,
     })
 }
@@ -155,21 +180,15 @@ fn bound_at(parameter: &Parameter, value: f64) -> Option<Bound> {
     }
 }
 
-/// Widens the scatter's interval for the inputs, in quadrature. The result holds the value, and is within the bounds.
-fn with_inputs(parameter: &Parameter, value: &Uncertain<f64>, scatter_interval: [f64; 2]) -> [f64; 2] {
-    let x = value.value();
+/// Widens the scatter's interval about `x` by the inputs' `margin`, in quadrature. The result holds `x`, and is within
+/// the bounds.
+fn widened(parameter: &Parameter, x: f64, scatter_interval: [f64; 2], margin: f64) -> [f64; 2] {
     let mut interval = including(scatter_interval, x);
-    let inputs = value.contributions().filter(|(source, _)| is_input(source.kind()));
-    let margin = Z95 * inputs.map(|(_, part)| part * part).sum::<f64>().sqrt();
     if margin > 0.0 {
         interval = [x - (x - interval[0]).hypot(margin), x + (interval[1] - x).hypot(margin)];
     }
     let [lower, upper] = doubt::bounds(parameter);
     including([interval[0].max(lower), interval[1].min(upper)], x)
-}
-
-fn is_input(kind: SourceKind) -> bool {
-    matches!(kind, SourceKind::Input | SourceKind::Instrument)
 }
 
 fn extremes(intervals: &Intervals, k: usize, free: &[usize]) -> Option<[Extreme; 2]> {

@@ -2,10 +2,11 @@
 
 use heatlab_core::{NormalEquations, Result, Sampling};
 
-use super::noise::Noise;
-use crate::joint::{add_part, gather, innermost};
+use crate::Problem;
+use crate::cases::Case;
 use crate::linear::Inverse;
 use crate::matrix::Matrix;
+use crate::noise::{CaseNoise, Noise, Sample};
 use crate::solver::Objective;
 use crate::student::{Z95, t95};
 
@@ -26,63 +27,42 @@ pub(crate) struct Scatter {
 }
 
 impl Scatter {
-    /// `normal` holds the sums for `free` at `values`.
+    /// `normal` holds the sums for the problem's free parameters at `values`.
     pub(crate) fn new(
+        problem: &Problem,
         objective: Objective,
         values: &[f64],
-        free: &[usize],
         normal: &NormalEquations,
     ) -> Result<Self> {
-        let n = free.len();
+        let free = &problem.free[..];
         let inverse = Inverse::new(objective, values, free, normal)?;
-        if matches!(objective.model.sampling(), Sampling::Joint(_)) {
-            return Self::sandwich(objective, values, free, inverse);
-        }
-        let noise = Noise::measure(objective, values, n)?;
-        let (variance, freedom) = noise.variance(inverse.rank() as f64);
-        let covariance = inverse.matrix.clone().scaled(if freedom > 0.0 { variance } else { 0.0 });
-        let rms_residual = (noise.squares / noise.used as f64).sqrt();
-        Ok(Self { inverse, covariance, degrees_of_freedom: vec![freedom; n], rms_residual, used: noise.used })
+        let noise = if matches!(objective.model.sampling(), Sampling::Joint(_)) {
+            joint_noise(problem, objective, values, &inverse.matrix)?
+        } else {
+            let sample = Sample {
+                objective,
+                values,
+                free,
+                normal,
+                inverse: &inverse.matrix,
+                influence: &inverse.matrix,
+                white: &inverse.matrix,
+                leverage: inverse.rank() as f64,
+                stated: &|j| problem.stated_uncertainty(j),
+            };
+            sample.noise()?
+        };
+        Ok(Self::from_noise(inverse, noise))
     }
 
-    /// A⁻¹ (Σ s² Aₚ) A⁻¹, with each part's own noise, and Welch and Satterthwaite's degrees of freedom.
-    fn sandwich(objective: Objective, values: &[f64], free: &[usize], inverse: Inverse) -> Result<Self> {
-        let n = free.len();
-        let (mut covariance, mut doubt, mut start) = (Matrix::zeros(n, n), vec![0.0; n], 0);
-        let (mut squares, mut used) = (0.0, 0);
-        for (model, positions) in innermost(objective.model)? {
-            let count = model.observations().len();
-            let own = Objective::new(model, objective.weights.and_then(|w| w.get(start..start + count)));
-            start += count;
-            let own_values = gather(values, &positions);
-            let mut whole = NormalEquations::zeros(n);
-            let unknowns = add_part(&mut whole, own, &own_values, &positions, free)?;
-            let share = inverse.matrix.times(&Matrix::from_entries(n, n, whole.matrix));
-            let noise = Noise::measure(own, &own_values, unknowns)?;
-            (squares, used) = (squares + noise.squares, used + noise.used);
-            let (variance, freedom) = noise.variance(share.trace());
-            let part = share.times_transposed(&inverse.matrix);
-            if freedom > 0.0 {
-                covariance.add(variance, &part);
-            }
-            for k in 0..n {
-                if freedom > 0.0 {
-                    doubt[k] += (variance * part[(k, k)]).powi(2) / freedom;
-                } else if part[(k, k)] > 1e-6 * inverse.matrix[(k, k)] {
-                    doubt[k] = f64::INFINITY;
-                }
-            }
-        }
-        let degrees_of_freedom = (0..n)
-            .map(|k| if doubt[k] > 0.0 { covariance[(k, k)].powi(2) / doubt[k] } else { 1e6 })
-            .collect();
-        Ok(Self {
+    pub(crate) fn from_noise(inverse: Inverse, noise: Noise) -> Self {
+        Self {
             inverse,
-            covariance,
-            degrees_of_freedom,
-            rms_residual: (squares / used as f64).sqrt(),
-            used,
-        })
+            covariance: noise.spread.covariance,
+            degrees_of_freedom: noise.spread.degrees_of_freedom,
+            rms_residual: (noise.sum_of_squares / noise.used.max(1) as f64).sqrt(),
+            used: noise.used,
+        }
     }
 
     fn count(&self) -> usize {
@@ -157,4 +137,18 @@ impl Scatter {
     fn null_tie(&self, k: usize, j: usize) -> f64 {
         self.inverse.null_space.iter().map(|vector| vector.unit[k] * vector.unit[j]).sum()
     }
+}
+
+/// The sum over a joint model's cases, each with its own noise.
+fn joint_noise(problem: &Problem, objective: Objective, values: &[f64], inverse: &Matrix) -> Result<Noise> {
+    let every: Vec<usize> = (0..inverse.rows()).collect();
+    let mut each = Vec::new();
+    for case in Case::all(objective, &problem.free)? {
+        let values = case.values(values);
+        let normal = case.normal_equations(&values)?;
+        let own_inverse = inverse.select(&case.places, &case.places);
+        let influence = inverse.select(&every, &case.places);
+        each.push(CaseNoise::new(problem, &case, &values, &normal, &own_inverse, &influence)?);
+    }
+    Ok(CaseNoise::total(each, inverse))
 }

@@ -12,6 +12,10 @@ use crate::{FitMethod, Optimum, Posterior, PosteriorDensity, Problem, parallel};
 const POPULATIONS: usize = 4;
 /// The fewest draws that each walker keeps, so that its convergence can be judged.
 const SHORTEST_CHAIN: usize = 20;
+const DEFAULT_DRAWS: usize = 24_000;
+/// The degrees of freedom of the Student distribution from which independent proposals come. Its tails must be no
+/// lighter than the posterior's.
+const PROPOSAL_TAILS: f64 = 4.0;
 
 /// A seeded sampler of the free parameters' [posterior](PosteriorDensity).
 ///
@@ -29,7 +33,7 @@ pub struct Bayesian {
 /// Seed 1 and 24,000 draws.
 impl Default for Bayesian {
     fn default() -> Self {
-        Self { seed: 1, draws: 24_000 }
+        Self { seed: 1, draws: DEFAULT_DRAWS }
     }
 }
 
@@ -43,10 +47,21 @@ impl Bayesian {
         Self { seed, ..self }
     }
 
-    /// Sets about how many draws are kept. A fit refuses a number outside [`Bayesian::DRAWS`].
+    /// Sets about how many draws are kept. A fit refuses a number outside [`Bayesian::DRAWS`]. If fewer than the
+    /// default do not converge, the default is drawn instead.
     #[must_use]
     pub fn with_draws(self, draws: usize) -> Self {
         Self { draws, ..self }
+    }
+
+    fn sample(&self, density: &PosteriorDensity, parameters: usize, draws: usize) -> Posterior {
+        let walkers = 2 * parameters + 4;
+        let length = draws.div_ceil(POPULATIONS * walkers).max(SHORTEST_CHAIN);
+        let populations = parallel::map(POPULATIONS, |stream| {
+            walk(density, walkers, length, &mut Random::new(self.seed, stream as u64))
+        });
+        let of_parameter = |k: usize| populations.iter().flat_map(|draws| &draws[k]).copied().collect();
+        Posterior::from_samples((0..parameters).map(of_parameter).collect(), POPULATIONS * walkers)
     }
 }
 
@@ -58,15 +73,11 @@ impl FitMethod for Bayesian {
         }
         let mode = LeastSquares.optimize(problem)?;
         let Some(density) = PosteriorDensity::about(problem, mode.clone())? else { return Ok(mode) };
-        let n = problem.free.len();
-        let walkers = 2 * n + 4;
-        let length = self.draws.div_ceil(POPULATIONS * walkers).max(SHORTEST_CHAIN);
-        let populations = parallel::map(POPULATIONS, |stream| {
-            sample(&density, walkers, length, &mut Random::new(self.seed, stream as u64))
-        });
-        let samples =
-            (0..n).map(|k| populations.iter().flat_map(|draws| &draws[k]).copied().collect()).collect();
-        Ok(density.optimum(Posterior::from_samples(samples, POPULATIONS * walkers)))
+        let mut posterior = self.sample(&density, problem.free.len(), self.draws);
+        if !posterior.converged() && self.draws < DEFAULT_DRAWS {
+            posterior = self.sample(&density, problem.free.len(), DEFAULT_DRAWS);
+        }
+        Ok(density.optimum(posterior))
     }
 }
 
@@ -92,26 +103,22 @@ impl Walker {
 
 /// For each parameter, `length` draws of each walker, one walker's after another's.
 ///
-/// This is differential evolution (ter Braak, Statistics and Computing 16, 2006): each walker steps along the
-/// difference of two others, so the steps take the posterior's own shape without tuning.
-fn sample(density: &PosteriorDensity, count: usize, length: usize, random: &mut Random) -> Vec<Vec<f64>> {
+/// Sweeps of two kinds take turns. Independent proposals cross a nearly normal posterior in one step, and
+/// differential evolution follows any other shape.
+fn walk(density: &PosteriorDensity, count: usize, length: usize, random: &mut Random) -> Vec<Vec<f64>> {
     let mut walkers: Vec<Walker> = (0..count).map(|_| Walker::new(density, random)).collect();
-    let n = walkers[0].point.len();
-    let best_stride = 2.38 / (2.0 * n as f64).sqrt();
-    let warm_up = length / 2;
-    let mut kept = vec![vec![0.0; count * length]; n];
-    let mut proposal = vec![0.0; n];
+    let warm_up = length / 4;
+    let mut kept = vec![vec![0.0; count * length]; walkers[0].point.len()];
     for sweep in 0..warm_up + length {
         for i in 0..count {
-            let [a, b] = two_others(i, count, random);
-            let stride = best_stride * (0.5 * random.normal() - 0.1).exp();
-            for (k, x) in proposal.iter_mut().enumerate() {
-                *x = walkers[i].point[k] + stride * (walkers[a].point[k] - walkers[b].point[k]);
-            }
-            let log_density = density.log_density(&proposal);
-            if random.uniform().ln() < log_density - walkers[i].log_density {
-                walkers[i].point.copy_from_slice(&proposal);
-                walkers[i].log_density = log_density;
+            let (point, log_bias) = if sweep % 2 == 0 {
+                propose_independently(density, &walkers[i], random)
+            } else {
+                (propose_by_difference(&walkers, i, random), 0.0)
+            };
+            let log_density = density.log_density(&point);
+            if random.uniform().ln() < log_density - walkers[i].log_density - log_bias {
+                walkers[i] = Walker { point, log_density };
             }
             if sweep >= warm_up {
                 for (draws, &x) in kept.iter_mut().zip(&walkers[i].point) {
@@ -121,6 +128,34 @@ fn sample(density: &PosteriorDensity, count: usize, length: usize, random: &mut 
         }
     }
     kept
+}
+
+/// A draw from Student's distribution about the normal approximation, and the logarithm of how much likelier it is
+/// to be proposed than the walker's present point.
+fn propose_independently(
+    density: &PosteriorDensity,
+    walker: &Walker,
+    random: &mut Random,
+) -> (Vec<f64>, f64) {
+    // χ² with four degrees of freedom is the sum of two exponential deviates.
+    let chi_squared = -2.0 * (random.uniform() * random.uniform()).ln();
+    let scale = (PROPOSAL_TAILS / chi_squared).sqrt();
+    let point = density.approximate_draw(|| scale * random.normal());
+    let log_proposal = |point: &[f64]| {
+        -0.5 * (PROPOSAL_TAILS + point.len() as f64)
+            * (density.squared_distance(point) / PROPOSAL_TAILS).ln_1p()
+    };
+    let log_bias = log_proposal(&point) - log_proposal(&walker.point);
+    (point, log_bias)
+}
+
+/// Differential evolution (ter Braak, Statistics and Computing 16, 2006): a step along the difference of two other
+/// walkers, which takes the posterior's own shape without tuning.
+fn propose_by_difference(walkers: &[Walker], i: usize, random: &mut Random) -> Vec<f64> {
+    let [a, b] = two_others(i, walkers.len(), random).map(|other| &walkers[other].point);
+    let from = &walkers[i].point;
+    let stride = 2.38 / (2.0 * from.len() as f64).sqrt() * (0.5 * random.normal() - 0.1).exp();
+    (0..from.len()).map(|k| from[k] + stride * (a[k] - b[k])).collect()
 }
 
 /// Two different walkers, neither of them number `i`.

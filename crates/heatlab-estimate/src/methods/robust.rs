@@ -7,7 +7,7 @@ use heatlab_core::{Result, Sampling};
 
 use super::LeastSquares;
 use super::least_squares::descend;
-use crate::joint::innermost;
+use crate::cases::Case;
 use crate::student::critical;
 use crate::{FitMethod, Optimum, Problem};
 
@@ -120,11 +120,11 @@ impl<'a> Sieve<'a> {
         // Cases too short to show their own scatter are judged together.
         let (mut groups, mut pool, mut start) = (Vec::new(), Group::default(), 0);
         let mut pooled = vec![false; problem.free.len()];
-        for (case, positions) in innermost(model)? {
+        for Case { objective, places, .. } in Case::all(problem.objective(), &problem.free)? {
+            let case = objective.model;
             let end = readings.len().min(start + case.observations().len());
             let members: Vec<usize> = (start..end).filter(|&i| stated[i] > 0.0).collect();
-            let has = || problem.free.iter().map(|j| positions.contains(j));
-            let unknowns = has().filter(|&has| has).count();
+            let unknowns = places.len();
             if members.len() >= unknowns + LEAST_SPARE {
                 let sensors = match case.sampling() {
                     Sampling::Repeats(all) => members.iter().map(|i| all.get(i - start).copied()).collect(),
@@ -133,7 +133,7 @@ impl<'a> Sieve<'a> {
                 groups.push(Group { members, sensors, unknowns, floor: 0.0 });
             } else {
                 pool.members.extend(members);
-                pooled.iter_mut().zip(has()).for_each(|(pooled, has)| *pooled |= has);
+                places.iter().for_each(|&k| pooled[k] = true);
             }
             start = end;
         }

@@ -108,6 +108,7 @@ fn log_slope_is_the_regression_of_the_logarithms() {
         assert_relative_eq!(estimate.values()[..], [sign * intercept.exp(), -slope][..], max_relative = 1e-7);
         assert_relative_eq!(errors(&estimate)[1], deviations[1], max_relative = 0.01);
         assert_eq!(estimate.observations(), 15);
+        assert_eq!(estimate.left_out(), [15, 16, 17, 18, 19, 20]);
     }
 }
 

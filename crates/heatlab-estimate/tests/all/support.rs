@@ -1,6 +1,6 @@
 //! Models, noise and closed forms that the tests share.
 
-use heatlab_core::{Error, Key, Model, Parameter, Result, Sampling};
+use heatlab_core::{Channel, Error, Key, Model, Parameter, Result, Sampling};
 use heatlab_estimate::random::Random;
 use heatlab_estimate::{Bayesian, Estimate, Fit, FitMethod, Grid, LeastSquares, LogSlope, Robust};
 
@@ -18,6 +18,10 @@ pub(crate) struct Curve {
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) in_time: bool,
     pub(crate) sensors: Vec<usize>,
+    pub(crate) channels: Vec<Channel>,
+    pub(crate) other_starts: Vec<Vec<f64>>,
+    /// What the model guesses, in place of the stated values.
+    pub(crate) guess: Option<Vec<f64>>,
 }
 
 pub(crate) fn line(p: &[f64], x: f64) -> f64 {
@@ -31,10 +35,23 @@ pub(crate) fn decay(p: &[f64], x: f64) -> f64 {
 impl Curve {
     /// Exact readings at `count` points from 0 to 1, with the parameters stated at their true values.
     pub(crate) fn exact(f: fn(&[f64], f64) -> f64, truth: &[f64], count: usize) -> Self {
-        let x: Vec<f64> = (0..count).map(|i| i as f64 / (count - 1).max(1) as f64).collect();
+        Self::exact_at(f, truth, (0..count).map(|i| i as f64 / (count - 1).max(1) as f64).collect())
+    }
+
+    pub(crate) fn exact_at(f: fn(&[f64], f64) -> f64, truth: &[f64], x: Vec<f64>) -> Self {
         let named = |(&value, name): (&f64, char)| Parameter::new(Key::named(name), value);
         let (y, parameters) = (x.iter().map(|&x| f(truth, x)).collect(), truth.iter().zip('a'..).map(named));
-        Self { f, x, y, parameters: parameters.collect(), in_time: false, sensors: Vec::new() }
+        Self {
+            f,
+            x,
+            y,
+            parameters: parameters.collect(),
+            in_time: false,
+            sensors: Vec::new(),
+            channels: Vec::new(),
+            other_starts: Vec::new(),
+            guess: None,
+        }
     }
 
     pub(crate) fn plus(mut self, errors: impl IntoIterator<Item = f64>) -> Self {
@@ -85,10 +102,27 @@ impl Model for Curve {
         &self.y
     }
     fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
-        let one = |&x: &f64| Some((self.f)(values, x)).filter(|y| !y.is_nan());
-        self.x.iter().map(one).collect::<Option<_>>().ok_or_else(|| Error::NoSolution("out of range".into()))
+        let predicted: Vec<f64> = self.x.iter().map(|&x| (self.f)(values, x)).collect();
+        if predicted.iter().any(|y| y.is_nan()) {
+            return Err(Error::NoSolution("out of range".into()));
+        }
+        Ok(predicted)
+    }
+    fn start(&self, values: &mut [f64], free: &[usize]) {
+        if let Some(guess) = &self.guess {
+            free.iter().for_each(|&j| values[j] = guess[j]);
+        }
+    }
+    fn other_starts(&self, _: &[f64], _: &[usize]) -> Vec<Vec<f64>> {
+        self.other_starts.clone()
+    }
+    fn times(&self) -> Option<&[f64]> {
+        self.in_time.then_some(&self.x)
     }
     fn sampling(&self) -> Sampling<'_> {
+        if !self.channels.is_empty() {
+            return Sampling::Channels(&self.channels);
+        }
         match (self.in_time, self.sensors.is_empty()) {
             (true, _) => Sampling::TimeSeries,
             (_, false) => Sampling::Repeats(&self.sensors),
@@ -118,6 +152,31 @@ pub(crate) fn drift(seed: u64, size: f64, memory: f64) -> impl Iterator<Item = f
     let first = size * random.normal();
     let next = move |x: &f64| Some(memory * x + size * (1.0 - memory * memory).sqrt() * random.normal());
     std::iter::successors(Some(first), next)
+}
+
+/// Drift of this standard deviation at these times, which forgets itself with this correlation time.
+pub(crate) fn drift_in_time(seed: u64, size: f64, correlation_time: f64, times: &[f64]) -> Vec<f64> {
+    let mut random = Random::new(seed, 102);
+    let mut drift = vec![size * random.normal()];
+    for pair in times.windows(2) {
+        let memory = (-(pair[1] - pair[0]) / correlation_time).exp();
+        drift.push(memory * drift[drift.len() - 1] + size * (1.0 - memory * memory).sqrt() * random.normal());
+    }
+    drift
+}
+
+/// Checks how often the intervals hold the truth, and that the median one is no more than `widest` times what the
+/// estimates' real spread calls for. Each copy gives a value and its interval.
+#[track_caller]
+pub(crate) fn check_coverage(name: &str, truth: f64, copies: &[(f64, [f64; 2])], least: f64, widest: f64) {
+    let count = copies.len() as f64;
+    let covered =
+        copies.iter().filter(|(_, [low, high])| (*low..=*high).contains(&truth)).count() as f64 / count;
+    let spread = (copies.iter().map(|(value, _)| (value - truth).powi(2)).sum::<f64>() / count).sqrt();
+    let mut widths: Vec<f64> = copies.iter().map(|(_, [low, high])| high - low).collect();
+    let width = heatlab_core::numeric::median(&mut widths) / (3.92 * spread);
+    println!("{name}: covers {:.1} %, width {width:.2}", 100.0 * covered);
+    assert!(covered >= least && width <= widest, "{name}: covers {covered}, width {width}");
 }
 
 /// The textbook's weighted regression on a straight line: the intercept and slope, and their standard errors.

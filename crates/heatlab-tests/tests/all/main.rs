@@ -7,5 +7,6 @@ mod findings;
 mod heat_sink;
 mod joint;
 mod own_physics;
+mod own_sampler;
 mod support;
 mod tuned_path;
