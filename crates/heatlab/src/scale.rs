@@ -17,7 +17,8 @@ pub struct Scale {
     pub factor: Fitted,
     /// The scatter of measurements about the law, as a fraction, where its source states one.
     pub scatter: Option<f64>,
-    /// Whether the factor's interval reaches to within that scatter of 1. Where none is stated, 25 % is taken.
+    /// Whether the factor's interval reaches to within that scatter of 1. Where none is stated, it is
+    /// [`Scale::USUAL_SCATTER`].
     /// `None` where the factor is not determined.
     pub is_within_scatter: Option<bool>,
     /// Where the surface has no emissivity, so that the measured h includes radiation, how much of the factor a black

@@ -1,4 +1,6 @@
 //! On readings from the right model, each finding fires in under 5 % of runs.
+//!
+//! These make some twenty thousand fits, so all but the first are ignored unless asked for, in a release build.
 
 use std::collections::BTreeMap;
 
@@ -23,13 +25,28 @@ fn assert_quiet(what: impl std::fmt::Debug, runs: u64, diagnose: impl Fn(u64) ->
 
 const NOISES: [Noise; 4] = [STOPWATCH, LOGGER, DRIFT, DRIFT_UNDER_NOISE];
 
+/// Still air gives this plate an h of 5.3, and real rigs differ from that by a third either way.
 #[test]
+fn a_short_record_of_a_believable_plate() {
+    let times = evenly(13, 2200.0);
+    for h in [3.5, 7.0] {
+        let curve = plate_curve(|_| h, ROOM, &times);
+        assert_quiet(h, 41, |seed| {
+            let model = plate_model(&times, &STOPWATCH.added_to(&curve, seed));
+            Diagnosis::default()
+                .cooling(&model, &LeastSquares::default().fit(&model, (H, INITIAL_TEMPERATURE))?)
+        });
+    }
+}
+
+#[test]
+#[ignore = "slow without optimisation"]
 fn a_cooling_curve_of_any_length() -> Result<()> {
     let diagnosis = Diagnosis::default()
         .with_conductivity(watts_per_m_k(230.0))?
         .with_density(kilograms_per_m3(2700.0))?;
     // The last record goes on long after the plate has settled.
-    for (h, span) in [(2.0, 2200.0), (50.0, 2200.0), (50.0, 20_000.0)] {
+    for (h, span) in [(2.0, 2200.0), (5.3, 2200.0), (50.0, 2200.0), (50.0, 20_000.0)] {
         for (count, runs) in [(13, 200), (60, 200), (1000, 100), (30_000, 21)]
             .into_iter()
             .filter(|(count, _)| span / (*count as f64) < 400.0)
@@ -39,7 +56,11 @@ fn a_cooling_curve_of_any_length() -> Result<()> {
             for noise in NOISES {
                 assert_quiet((h, span, count, noise), runs, |seed| {
                     let model = plate_model(&times, &noise.added_to(&curve, seed));
-                    diagnosis.cooling(&model, &LeastSquares::default().fit(&model, (H, INITIAL_TEMPERATURE))?)
+                    let estimate = LeastSquares::default().fit(&model, (H, INITIAL_TEMPERATURE))?;
+                    let mut findings = diagnosis.cooling(&model, &estimate)?;
+                    // Still air cannot give the other values of h, so to say so is no false alarm.
+                    findings.retain(|finding| finding.code != FindingCode::Implausible || h == 5.3);
+                    Ok(findings)
                 });
             }
         }
@@ -48,6 +69,7 @@ fn a_cooling_curve_of_any_length() -> Result<()> {
 }
 
 #[test]
+#[ignore = "slow without optimisation"]
 fn an_exponential_that_cools_or_warms() {
     for (initial, count) in [(350.0, 13), (350.0, 1000), (280.0, 1000)] {
         let times = evenly(count, 1800.0);
@@ -64,6 +86,7 @@ fn an_exponential_that_cools_or_warms() {
 }
 
 #[test]
+#[ignore = "slow without optimisation"]
 fn steady_rows() -> Result<()> {
     let surface = plate()
         .surface()
@@ -91,6 +114,7 @@ fn steady_rows() -> Result<()> {
 }
 
 #[test]
+#[ignore = "slow without optimisation"]
 fn a_fin_read_once_or_many_times() -> Result<()> {
     let (pin, shape) = (
         Fin::pin(meters(0.0127), meters(0.28), watts_per_m_k(167.0))?,
@@ -117,6 +141,7 @@ fn a_fin_read_once_or_many_times() -> Result<()> {
 }
 
 #[test]
+#[ignore = "slow without optimisation"]
 fn a_power_law_a_heater_or_a_free_emissivity() -> Result<()> {
     let times = evenly(300, 4000.0);
     let flux = |y: f64| 5.3 * (y - ROOM) + 0.6 * SIGMA * (y.powi(4) - ROOM.powi(4));
@@ -155,6 +180,7 @@ fn a_power_law_a_heater_or_a_free_emissivity() -> Result<()> {
 
 /// With one surface temperature and a wavering power, a fluid as hot as the surface would fit best of all.
 #[test]
+#[ignore = "slow without optimisation"]
 fn repeats_of_one_steady_setting() -> Result<()> {
     let balance = SteadyBalance::new(Sphere::new(meters(0.07))?, kelvin(ROOM))?;
     assert_quiet("one setting", 60, |seed| {

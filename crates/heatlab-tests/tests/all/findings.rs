@@ -4,12 +4,12 @@ use heatlab::prelude::*;
 
 use crate::support::*;
 
+/// Some of these plates have more h than still air gives, to make a fault plain. That finding is tested by itself.
 fn diagnose(model: &Cooling, diagnosis: &Diagnosis) -> Result<Vec<Finding>> {
-    diagnosis.cooling(model, &LeastSquares::default().fit(model, (H, INITIAL_TEMPERATURE))?)
-}
-
-fn codes(findings: &[Finding]) -> Vec<FindingCode> {
-    findings.iter().map(|finding| finding.code).collect()
+    let estimate = LeastSquares::default().fit(model, (H, INITIAL_TEMPERATURE))?;
+    let mut findings = diagnosis.cooling(model, &estimate)?;
+    findings.retain(|finding| finding.code != FindingCode::Implausible);
+    Ok(findings)
 }
 
 #[test]
@@ -190,8 +190,14 @@ fn an_emissivity_that_stands_in_for_a_growing_h_is_not_determined() -> Result<()
     let model = plate_model(&times, &STOPWATCH.added_to(&curve, 1));
     let estimate = LeastSquares::default().fit(&model, (H, EMISSIVITY, INITIAL_TEMPERATURE))?;
     assert!(estimate.is_determined() && estimate.get(EMISSIVITY)?.value() > 0.25, "{estimate}");
-    let finding = &Diagnosis::default().cooling(&model, &estimate)?[0];
-    assert!(finding.code == FindingCode::NotDetermined && finding.value.unwrap() < 0.2, "{finding}");
+    for diagnosis in [Diagnosis::default(), Diagnosis::default().without_explanations()] {
+        let analysis = diagnosis.analyse(model.clone(), estimate.clone())?;
+        let finding = &analysis.findings()[0];
+        assert!(finding.code == FindingCode::NotDetermined && finding.value.unwrap() < 0.2, "{finding}");
+        assert_eq!(analysis.findings(), diagnosis.cooling(&model, &estimate)?);
+        assert!(!analysis.estimate().parameter(EMISSIVITY)?.is_determined());
+        assert_eq!(analysis.estimate().interval(EMISSIVITY)?, [0.0, 1.0]);
+    }
     Ok(())
 }
 

@@ -1,12 +1,16 @@
 //! heatlab from outside, through its one `use`.
 
+mod causes;
 mod composition;
 mod coverage;
+mod explanations;
 mod false_alarms;
 mod findings;
 mod heat_sink;
+mod fitted_model;
 mod joint;
 mod own_physics;
 mod own_sampler;
+mod rigs;
 mod support;
 mod tuned_path;

@@ -77,3 +77,7 @@ impl Noise {
 pub(crate) fn assert_close(found: f64, expected: f64, relative: f64, what: impl std::fmt::Debug) {
     assert!((found / expected - 1.0).abs() <= relative, "{what:?}: {found}, expected {expected}");
 }
+
+pub(crate) fn codes(findings: &[Finding]) -> Vec<FindingCode> {
+    findings.iter().map(|finding| finding.code).collect()
+}

@@ -5,15 +5,13 @@ use heatlab_estimate::Estimate;
 
 use super::evidence::Evidence;
 use super::residuals::{ResidualFaults, residuals};
+use super::thresholds::{GROSS_FACTOR, NEGLIGIBLE_BIOT};
 use super::{
     Diagnosis, dead_sensor, emissivity, flow, imbalance, lead_in, misfit, offset, outliers, parameters,
     plausibility, shared, solid, steadiness,
 };
 use crate::explanations::{self, Enquiry};
 use crate::{Explanations, Verdict};
-
-/// Below this Biot number, conduction changes h by under a thousandth, and is not tried.
-const NEGLIGIBLE_BIOT: f64 = 1e-3;
 
 /// How much a caller wants. The findings are the same either way.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -101,8 +99,11 @@ fn check_belongs_to(model: &dyn ThermalModel, inputs: &Inputs) -> Result<()> {
 
 /// Whether a fault spoils all the readings, so that lesser signs of it should not be blamed on something else.
 fn has_root_cause(findings: &[Finding]) -> bool {
-    let spoils_all = [FindingCode::DeadSensor, FindingCode::Implausible, FindingCode::NotSteady];
-    findings.iter().any(|finding| spoils_all.contains(&finding.code))
+    findings.iter().any(|finding| match finding.code {
+        FindingCode::DeadSensor | FindingCode::NotSteady => true,
+        FindingCode::Implausible => finding.value.is_some_and(|ratio| ratio.max(1.0 / ratio) > GROSS_FACTOR),
+        _ => false,
+    })
 }
 
 /// The checks that need no fit.

@@ -69,6 +69,8 @@ pub(super) const LEAST_EMISSIVITY_SHIFT: f64 = 0.1;
 
 /// The textbook's limit for a body with one temperature throughout.
 pub(super) const LUMPED_BIOT: f64 = 0.1;
+/// Below this Biot number, conduction changes h by under a thousandth, and is not tried as an explanation.
+pub(super) const NEGLIGIBLE_BIOT: f64 = 1e-3;
 /// Alloys, drilled holes and rounded dimensions account for this share of a density.
 pub(super) const DENSITY_TOLERANCE: f64 = 0.1;
 /// Every free-convection law leaves its range as ΔT goes to zero. Below this share of the greatest ΔT, that no longer
@@ -89,6 +91,8 @@ pub(super) const MISSES_ALIKE: f64 = 0.5;
 
 /// Correlations, supports and rough surfaces do not account for this factor on h.
 pub(super) const IMPLAUSIBLE_FACTOR: f64 = 2.0;
+/// Beyond this factor the cause is no draught but a slip, and the curve's shape is not worth judging.
+pub(super) const GROSS_FACTOR: f64 = 5.0;
 /// The speed in m/s up to which a flow that nobody mentioned is a likely cause, in a gas.
 pub(super) const STRONGEST_DRAUGHT: f64 = 5.0;
 /// The same in a liquid, which a stirrer or a pump moves.
