@@ -29,10 +29,11 @@ pub(super) struct Outlier {
     pub(super) deviation: f64,
 }
 
-/// How far one of `count` deviations may go by chance, given a sample of their sizes.
-fn greatest_by_chance(mut sizes: Vec<f64>, count: usize, readings: &[f64]) -> f64 {
+/// How far one of `count` deviations may go by chance, given a sample of their sizes and the step in which
+/// readings are rounded.
+fn greatest_by_chance(mut sizes: Vec<f64>, count: usize, rounding: f64) -> f64 {
     let degrees_of_freedom = MEDIAN_EFFICIENCY * sizes.len() as f64;
-    let noise = (DEVIATION_PER_MEDIAN * median(&mut sizes)).max(0.5 * resolution(readings));
+    let noise = (DEVIATION_PER_MEDIAN * median(&mut sizes)).max(0.5 * rounding);
     let factor = critical(FALSE_ALARM_CHANCE / count as f64, degrees_of_freedom);
     (OUTLIER_MARGIN * noise * factor).max(LEAST_OUTLIER)
 }
@@ -45,7 +46,7 @@ pub(super) fn in_series(residuals: &[f64], readings: &[f64]) -> Vec<Outlier> {
     }
     let sampled = (0..count).step_by(count.div_ceil(SAMPLE));
     let sizes = sampled.map(|i| deviation_from_neighbours(residuals, i).abs()).collect();
-    let limit = greatest_by_chance(sizes, count, readings);
+    let limit = greatest_by_chance(sizes, count, resolution(readings));
 
     let mut spikes = Vec::new();
     for reading in (0..count).filter(|&i| has_a_jump_beside_it(residuals, i, limit)) {
@@ -106,12 +107,10 @@ fn whole_bursts(residuals: &[f64], spikes: &[Outlier], limit: f64) -> Vec<Outlie
 /// Repeat readings that stand apart from the others of their sensor.
 pub(super) fn among_repeats(residuals: &[f64], sensors: &[usize], readings: &[f64]) -> Vec<Outlier> {
     let mut by_sensor = vec![Vec::new(); sensors.iter().max().map_or(0, |last| last + 1)];
-    let mut first_sensor_readings = Vec::new();
+    let mut readings_by_sensor = by_sensor.clone();
     for ((&sensor, &residual), &reading) in sensors.iter().zip(residuals).zip(readings) {
         by_sensor[sensor].push(residual);
-        if sensor == sensors[0] {
-            first_sensor_readings.push(reading);
-        }
+        readings_by_sensor[sensor].push(reading);
     }
     let centres: Vec<f64> = by_sensor.iter_mut().map(|own| median(own)).collect();
 
@@ -122,7 +121,11 @@ pub(super) fn among_repeats(residuals: &[f64], sensors: &[usize], readings: &[f6
         }
     }
     let sizes = candidates.iter().map(|candidate| candidate.deviation.abs()).collect();
-    let limit = greatest_by_chance(sizes, residuals.len(), &first_sensor_readings);
+    // A sensor that never flickers does not show its rounding. One whose only change is an outlier overstates it.
+    let mut roundings: Vec<f64> = readings_by_sensor.iter().map(|own| resolution(own)).collect();
+    roundings.retain(|&rounding| rounding > 0.0);
+    let rounding = if roundings.len() > 1 { median(&mut roundings) } else { 0.0 };
+    let limit = greatest_by_chance(sizes, residuals.len(), rounding);
     candidates.retain(|candidate| candidate.deviation.abs() > limit);
     candidates
 }

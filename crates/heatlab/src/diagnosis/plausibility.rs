@@ -45,21 +45,31 @@ struct Measured<'a> {
     run: &'a SurfaceRun,
     conditions: Vec<Conditions>,
     h: f64,
+    /// Whether `h` is the whole loss, of which radiation may be any part.
+    includes_radiation: bool,
 }
 
 pub(super) fn finding(evidence: &Evidence) -> Option<Finding> {
     let [run] = &evidence.surfaces[..] else { return None };
-    let [least_share, greatest_share] = shares_of_measured_h(evidence)?;
+    let mut shares = shares_of_measured_h(evidence)?;
     let telling = evidence.telling_states(run);
     let states: Vec<SurfaceState> =
         telling.iter().copied().step_by(telling.len().div_ceil(STATES).max(1)).collect();
     let conditions: Vec<Conditions> = states.iter().map(|state| state.conditions).collect();
     let h = run_mean(&conditions, states.iter().map(|state| state.coefficient.h.value))?;
 
-    let measured = Measured { evidence, run, conditions, h };
+    let mut measured =
+        Measured { evidence, run, conditions, h, includes_radiation: run.h_includes_radiation };
+    if evidence.free_in_role(ParameterRole::Emissivity).is_some() {
+        // A fitted emissivity trades against h, and only their sum is measured well.
+        measured.h += measured.modelled_radiation(&measured.conditions);
+        measured.includes_radiation = true;
+        shares = [1.0, 1.0];
+    }
+    let h = measured.h;
     let textbook = measured.explainable(&evidence.diagnosis.fluid, &measured.conditions)?;
-    let is_high = h * least_share > textbook.greatest * IMPLAUSIBLE_FACTOR;
-    let is_low = h * greatest_share < textbook.least / IMPLAUSIBLE_FACTOR;
+    let is_high = h * shares[0] > textbook.greatest * IMPLAUSIBLE_FACTOR;
+    let is_low = h * shares[1] < textbook.least / IMPLAUSIBLE_FACTOR;
     if !is_high && !is_low {
         return None;
     }
@@ -73,7 +83,7 @@ pub(super) fn finding(evidence: &Evidence) -> Option<Finding> {
     };
     let flow = if evidence.is_still() { "at rest" } else { "at this speed" };
     let radiation =
-        if is_high && run.h_includes_radiation { ", even with a black body's radiation" } else { "" };
+        if is_high && measured.includes_radiation { ", even with a black body's radiation" } else { "" };
     let causes = measured.likely_causes(is_high);
     let advice = if causes.is_empty() {
         "Check the fluid and its speed, the body's size and material, and every unit.".to_owned()
@@ -81,7 +91,8 @@ pub(super) fn finding(evidence: &Evidence) -> Option<Finding> {
         format!("That would fit {}. Check that, and the body's size and material.", list(&causes, "or"))
     };
     let message = format!(
-        "h is about {}, {size} that {} {flow} can explain ({}{radiation}). {advice}",
+        "h{} is about {}, {size} that {} {flow} can explain ({}{radiation}). {advice}",
+        if measured.includes_radiation { " with radiation" } else { "" },
         figure(h.max(0.0), "W/(m² K)"),
         evidence.diagnosis.fluid.name(),
         rough(limit, "W/(m² K)"),
@@ -118,7 +129,7 @@ impl Measured<'_> {
             let recommended = survey.coefficient().h.value;
             let in_range = survey.workings().iter().filter(|working| working.in_range());
             let highest = in_range.map(|working| working.h.value).fold(recommended, f64::max);
-            let radiation = if self.run.h_includes_radiation { black_coefficient(state) } else { 0.0 };
+            let radiation = if self.includes_radiation { black_coefficient(state) } else { 0.0 };
             least.push(recommended);
             greatest.push(highest + radiation);
         }
@@ -127,7 +138,7 @@ impl Measured<'_> {
 
     /// The radiation that the model counts apart from h, as a coefficient.
     fn modelled_radiation(&self, conditions: &[Conditions]) -> f64 {
-        if self.run.h_includes_radiation {
+        if self.includes_radiation {
             return 0.0;
         }
         let strength = self.run.surface.emissivity() * self.run.surface.view_factor();
