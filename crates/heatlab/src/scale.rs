@@ -60,9 +60,7 @@ pub(crate) fn fit(analysis: &Analysis, law: Arc<dyn Convection>) -> Option<Scale
     let mut free = vec![refit::at_value(stated_factor, first_guess * stated_factor.value)];
     free.extend(others_to_refit(analysis, model.parameters()));
     let estimate = analysis.estimate();
-    let mut known = vec![estimate.inputs()];
-    known.extend(&analysis.diagnosis.other_inputs);
-    let inputs = refit::carried_inputs(&*model, &known, &free).ok()?;
+    let inputs = refit::carried_inputs(&*model, &analysis.diagnosis.inputs_after(estimate), &free).ok()?;
     let problem = refit::problem(&*model, inputs, &free, estimate.weights()).ok()?;
     let factor = LeastSquares::default().solve(&problem).ok()?.parameters().first()?.clone();
 

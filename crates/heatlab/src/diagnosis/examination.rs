@@ -189,6 +189,7 @@ fn explain(evidence: &Evidence, estimate: &Estimate, is_rejected: bool) -> Optio
     explanations::search(&Enquiry {
         model: evidence.model,
         estimate,
+        inputs: diagnosis.inputs_after(estimate),
         circumstances,
         is_rejected,
         misfits: &misfits,

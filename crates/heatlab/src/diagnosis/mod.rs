@@ -58,7 +58,7 @@ const LINES_NAMED: usize = 10;
 pub struct Diagnosis {
     pub(crate) fluid: Arc<dyn Fluid>,
     pub(crate) shared: Vec<String>,
-    pub(crate) other_inputs: Option<Inputs>,
+    other_inputs: Option<Inputs>,
     conductivity: Option<Conductivity>,
     density: Option<Density>,
     reference: Option<Arc<dyn Convection>>,
@@ -148,8 +148,8 @@ impl Diagnosis {
         Self { shared: names.into_iter().map(|name| name.to_string()).collect(), ..self }
     }
 
-    /// Gives the uncertainties of inputs that the model lacks and [another law](Analysis::scale) has, such as the fluid's
-    /// properties.
+    /// Gives the uncertainties of inputs that the model lacks and [another law](Analysis::scale) or a rival has, such as
+    /// the fluid's properties or the solid's conductivity.
     #[must_use]
     pub fn with_other_inputs(self, inputs: Inputs) -> Self {
         Self { other_inputs: Some(inputs), ..self }
@@ -191,6 +191,11 @@ impl Diagnosis {
     pub fn biot(&self, model: &dyn ThermalModel, inputs: &Inputs) -> Result<Vec<Finding>> {
         let evidence = evidence::Evidence::new(self, model, inputs, None)?;
         Ok(evidence.surfaces.iter().filter_map(|run| solid::biot(&evidence, run)).collect())
+    }
+
+    /// Where a refit finds its inputs: in the estimate, and then among the other inputs.
+    pub(crate) fn inputs_after<'a>(&'a self, estimate: &'a Estimate) -> Vec<&'a Inputs> {
+        std::iter::once(estimate.inputs()).chain(&self.other_inputs).collect()
     }
 
     fn line_noun(&self) -> &'static str {

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use heatlab_core::numeric::finite;
-use heatlab_core::{Circumstances, Effect, Expectation, Parameter, Result, Rival, ThermalModel};
+use heatlab_core::{Circumstances, Effect, Expectation, Inputs, Parameter, Result, Rival, ThermalModel};
 use heatlab_estimate::{
     Contender, Estimate, Fit, FitMethod, LeastSquares, Problem, Standing, compare_models,
 };
@@ -24,6 +24,8 @@ const SHIFT_THAT_MATTERS: f64 = 0.005;
 pub(crate) struct Enquiry<'a> {
     pub(crate) model: &'a dyn ThermalModel,
     pub(crate) estimate: &'a Estimate,
+    /// The stated model's inputs, and then any that only a rival has.
+    pub(crate) inputs: Vec<&'a Inputs>,
     pub(crate) circumstances: Circumstances,
     /// Whether the findings have rejected the stated model already.
     pub(crate) is_rejected: bool,
@@ -95,9 +97,8 @@ impl Search<'_> {
 
     /// The problem of fitting `free` within their limits, with the stated model's other inputs.
     fn problem<'t>(&'t self, model: &'t dyn ThermalModel, free: &[Parameter]) -> Result<Problem<'t>> {
-        let stated = self.enquiry.estimate;
-        let inputs = refit::carried_inputs(model, &[stated.inputs()], free)?;
-        Ok(refit::problem(model, inputs, free, stated.weights())?.without_profiles())
+        let inputs = refit::carried_inputs(model, &self.enquiry.inputs, free)?;
+        Ok(refit::problem(model, inputs, free, self.enquiry.estimate.weights())?.without_profiles())
     }
 
     fn fit(&self, own: Option<Arc<dyn ThermalModel>>, mut free: Vec<Parameter>) -> Result<Trial> {
@@ -108,7 +109,7 @@ impl Search<'_> {
         for (parameter, &value) in free.iter_mut().zip(optimum.point()) {
             parameter.value = value;
         }
-        let values = refit::carried_inputs(model, &[self.enquiry.estimate.inputs()], &free)?.values();
+        let values = refit::carried_inputs(model, &self.enquiry.inputs, &free)?.values();
         Ok(Trial {
             effects: Vec::new(),
             model: own,
