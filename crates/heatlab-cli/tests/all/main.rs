@@ -64,7 +64,7 @@ fn a_result_has_its_figures_and_nothing_on_standard_error() {
     let (status, out, errors) = run(&["run", PLATE]);
     assert_eq!((status, &*errors), (0, ""));
     assert!(
-        out.contains("plate-vertical-churchill-chu") && out.len() > run(&["run", PLATE, "--brief"]).1.len()
+        out.contains("Churchill and Chu") && out.len() > run(&["run", PLATE, "--brief"]).1.len()
     );
 }
 

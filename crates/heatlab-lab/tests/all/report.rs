@@ -1,41 +1,38 @@
-//! The report's folder, as a user finds it. All readings here are computed.
+//! The report's page, plots and tables. All readings here are computed.
 
-use std::fs;
-use std::path::Path;
+use std::collections::BTreeMap;
 
 use heatlab_lab::{Case, DataFile, Error, Kind, Results, demo_cases, fit_exponential, reduce_each};
-use tempfile::{TempDir, tempdir};
 
-struct Report(TempDir);
+use crate::support::{PIN, ROD, case, curve, reduce, rod_decay};
+
+/// A report's files, by name.
+struct Report(BTreeMap<String, String>);
 
 impl Report {
     fn of(results: &Results) -> Self {
-        let folder = tempdir().unwrap();
-        assert_eq!(results.write_report(folder.path()).unwrap(), folder.path().join("report.html"));
-        let report = Self(folder);
-        for name in names(report.0.path()) {
-            assert!(!name.starts_with('.'), "{name} was left behind");
-            assert!(!report.text(&name).contains("NaN"), "{name}");
+        let as_text = |(name, bytes)| (name, String::from_utf8(bytes).unwrap());
+        let files: BTreeMap<String, String> = results.report_files().into_iter().map(as_text).collect();
+        for (name, text) in &files {
+            assert!(!text.contains("NaN"), "{name}");
         }
-        report
+        Self(files)
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.0.keys().cloned().collect()
     }
 
     fn text(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+        self.0.get(name).unwrap_or_else(|| panic!("no {name} among {:?}", self.names())).clone()
     }
 
     fn column(&self, name: &str, header: &str) -> Vec<f64> {
-        let mut reader = csv::Reader::from_path(self.0.path().join(name)).unwrap();
+        let text = self.text(name);
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
         let place = reader.headers().unwrap().iter().position(|found| found == header).expect(header);
         reader.records().map(|record| record.unwrap()[place].parse().unwrap()).collect()
     }
-}
-
-fn names(folder: &Path) -> Vec<String> {
-    let mut names: Vec<_> =
-        fs::read_dir(folder).unwrap().map(|f| f.unwrap().file_name().into_string().unwrap()).collect();
-    names.sort();
-    names
 }
 
 /// The values of one attribute, as in ` href="`.
@@ -44,7 +41,7 @@ fn attributes<'a>(text: &'a str, start: &str) -> Vec<&'a str> {
 }
 
 /// 70 + 100 exp(−t/10) at `rows` times from 0 to 30, with `error` added.
-fn decay(header: &str, rows: u32, error: impl Fn(u32) -> f64) -> String {
+pub(crate) fn decay(header: &str, rows: u32, error: impl Fn(u32) -> f64) -> String {
     let row = |i: u32| {
         let time = 30.0 * f64::from(i) / f64::from(rows - 1);
         format!("{time:.6},{:.6}\n", 70.0 + 100.0 * (-time / 10.0).exp() + error(i))
@@ -52,7 +49,7 @@ fn decay(header: &str, rows: u32, error: impl Fn(u32) -> f64) -> String {
     format!("{header}\n{}", (0..rows).map(row).collect::<String>())
 }
 
-fn fitted(file: DataFile) -> Results {
+pub(crate) fn fitted(file: DataFile) -> Results {
     Results::new([Ok(fit_exponential(&file, &Default::default(), None).unwrap())])
 }
 
@@ -61,7 +58,7 @@ fn reduced(case: &str, readings: &str) -> Results {
     Results::new([Ok(case.reduce().unwrap())])
 }
 
-const SPHERE: &str = r#"kind = "steady"
+pub(crate) const SPHERE: &str = r#"kind = "steady"
 body = { shape = "sphere", diameter = "100 mm", emissivity = 0.5 }
 fluid = { temperature = "300 K" }
 "#;
@@ -70,9 +67,10 @@ fluid = { temperature = "300 K" }
 fn the_demo_has_every_plot_and_needs_nothing_outside_its_folder() {
     let report =
         Report::of(&Results::new(reduce_each(demo_cases().unwrap().into_iter().map(Ok).collect(), || ())));
-    let (html, files) = (report.text("report.html"), names(report.0.path()));
-    let plots = "fit residuals heat-loss temperature-power h-temperature nusselt fin-profile confidence-region rise-speed";
-    let tables = "fitted-readings parameters budget correlations steady-rows fin-runs";
+    let (html, files) = (report.text("report.html"), report.names());
+    let plots = "fit residuals heat-loss temperature-power h-temperature nusselt fin-profile confidence-region rise-speed \
+        log-theta sensors curves fin-profiles";
+    let tables = "fitted-readings raw-readings parameters budget correlations steady-rows fin-runs";
     for ending in
         plots.split(' ').map(|s| format!("-{s}.svg")).chain(tables.split(' ').map(|s| format!("-{s}.csv")))
     {
@@ -88,17 +86,24 @@ fn the_demo_has_every_plot_and_needs_nothing_outside_its_folder() {
     for file in files.iter().filter(|file| file.ends_with(".svg")) {
         assert!(html.contains(&report.text(file)), "{file}");
     }
+    let first_case = &html[html.find("id=\"case-1\"").unwrap()..];
     let order = [
         "table headline",
-        ">Plots<",
+        "Against the textbook",
         ">Beside the correlations",
+        ">Plots<",
+        "ln θ against time",
         ">Inputs<",
         ">Uncertainty budget",
-        ">Worked steps",
+        ">Worked steps at one temperature",
         ">Model<",
         ">Data<",
+        "<summary>Appendix",
+        "Nu against Ra",
+        "Joint confidence region",
+        "</details>",
     ];
-    assert!(order.map(|part| html.find(part).expect(part)).is_sorted());
+    assert!(order.map(|part| first_case.find(part).expect(part)).is_sorted());
 }
 
 #[test]
@@ -127,15 +132,18 @@ fn a_steady_row_is_written_in_full() {
 #[test]
 fn a_long_run_gives_a_small_report_that_shows_its_spike() {
     let readings =
-        decay("t (s),T (°C)", 300_000, |i| if i == 200_001 { 40.0 } else { 0.01 * f64::from(i % 3) });
+        decay("t (s),T (°C)", 30_000, |i| if i == 20_001 { 40.0 } else { 0.01 * f64::from(i % 3) });
     let report = Report::of(&fitted(DataFile::bytes("long.csv", readings)));
-    assert!(report.text("report.html").len() < 250_000);
-    assert_eq!(report.text("fitted-readings.csv").lines().count(), 300_001);
-    // After the picture's own height and its background's, one stroke spans most of the plot and the rest are specks.
+    assert!(report.text("report.html").len() < 100_000);
+    assert_eq!(report.text("fitted-readings.csv").lines().count(), 30_001);
+    // Each stroke is "Mx bottomVtop". One spans most of the 160 pixels of the plot, and the rest are specks.
     let svg = report.text("residuals.svg");
-    let heights: Vec<f64> =
-        attributes(&svg, " height=\"").iter().map(|height| height.parse().unwrap()).collect();
-    assert_eq!(heights[2..].iter().filter(|&&height| height > 0.7 * heights[1]).count(), 1);
+    let strokes = attributes(&svg, " d=\"").into_iter().flat_map(|steps| steps.split('M'));
+    let height = |stroke: &str| {
+        let (bottom, top) = stroke.split_once(' ')?.1.split_once('V')?;
+        Some(bottom.parse::<f64>().ok()? - top.parse::<f64>().ok()?)
+    };
+    assert_eq!(strokes.filter_map(height).filter(|&height| height > 120.0).count(), 1);
 }
 
 #[test]
@@ -156,59 +164,7 @@ fn titles_and_column_names_stay_text() {
         assert!(["<b>A", "<i>", "<u>", "<s>", "\u{7}"].iter().all(|raw| !text.contains(raw)), "{name}");
     }
     assert!(report.text("2-i-a-b-parameters.csv").contains("\n'=2+2,"));
-    assert!(names(report.0.path()).concat().chars().all(|c| c.is_ascii_alphanumeric() || "-.".contains(c)));
-}
-
-#[test]
-fn an_input_is_never_replaced_however_its_path_is_spelt() {
-    let (root, readings) = (tempdir().unwrap(), decay("t (s),T (°C)", 20, |_| 0.0));
-    let (folder, data) = (root.path().join("lab"), root.path().join("lab/parameters.csv"));
-    fs::create_dir(&folder).unwrap();
-    fs::write(&data, &readings).unwrap();
-    let mut spellings = vec![(data.clone(), folder.clone()), (data.clone(), folder.join("new/.."))];
-    #[cfg(unix)]
-    {
-        let [to_data, to_folder] = ["link.csv", "link"].map(|name| root.path().join(name));
-        std::os::unix::fs::symlink(&data, &to_data).unwrap();
-        std::os::unix::fs::symlink(&folder, &to_folder).unwrap();
-        spellings.extend([(to_data, folder.clone()), (data.clone(), to_folder)]);
-    }
-    for (input, out) in spellings {
-        let results = fitted(DataFile::path(input));
-        for results in [Results::from_json(&results.to_json()).unwrap(), results] {
-            let error = results.write_report(&out).unwrap_err();
-            assert!(
-                matches!(&error, Error::Input(text) if text.contains("parameters.csv is an input")),
-                "{error}"
-            );
-            assert_eq!(names(&folder), ["parameters.csv"]);
-            assert_eq!(fs::read_to_string(&data).unwrap(), readings);
-        }
-    }
-}
-
-#[test]
-fn a_case_file_is_an_input_even_if_it_failed() {
-    let folder = tempdir().unwrap();
-    let path = folder.path().join("result.json");
-    for text in [SPHERE, "kind = 3"] {
-        fs::write(&path, text).unwrap();
-        let readings = DataFile::bytes("a.csv", "Power (W),Temperature (K)\n40,400\n");
-        let results = Results::new([Case::open(&path).and_then(|case| case.with_data(readings).reduce())]);
-        assert!(matches!(results.write_report(folder.path()), Err(Error::Input(_))));
-        assert_eq!(fs::read_to_string(&path).unwrap(), text);
-    }
-}
-
-#[test]
-fn an_earlier_report_is_replaced_by_ordinary_files_and_a_blocked_folder_is_an_error() {
-    let (folder, results) = (tempdir().unwrap(), fitted(DataFile::bytes("a.csv", decay("t,T", 20, |_| 0.0))));
-    let (path, ordinary) = (folder.path().join("report.html"), folder.path().join("notes.txt"));
-    [&path, &ordinary].iter().for_each(|file| fs::write(file, "old").unwrap());
-    results.write_report(folder.path()).unwrap();
-    assert!(fs::read_to_string(&path).unwrap().ends_with("</html>\n"));
-    assert_eq!(fs::metadata(&path).unwrap().permissions(), fs::metadata(&ordinary).unwrap().permissions());
-    assert!(matches!(results.write_report(&ordinary), Err(Error::Output { .. })));
+    assert!(report.names().concat().chars().all(|c| c.is_ascii_alphanumeric() || "-.".contains(c)));
 }
 
 #[test]
@@ -218,7 +174,7 @@ fn stored_results_and_failed_cases_are_reported() {
     let results = Results::new([Err(Error::Input("b.toml: mass < 0".to_owned())), Ok(good)]);
     let report = Report::of(&Results::from_json(&results.to_json()).unwrap());
     let html = report.text("report.html");
-    assert!(html.contains("b.toml: mass &lt; 0") && html.contains("time_constant") && !html.contains("<svg"));
+    assert!(html.contains("b.toml: mass &lt; 0") && html.contains("Time constant τ") && !html.contains("<svg"));
     assert_eq!(report.text("result.json"), results.to_json());
 }
 
@@ -233,7 +189,7 @@ fn an_open_fit_gets_no_band_and_says_so() {
         assert!(
             html.contains("There is no band")
                 && !html.contains("95 % band")
-                && !html.contains("\n95 % region")
+                && !html.contains("95 % region")
         );
     }
 }
@@ -258,4 +214,56 @@ fn each_method_shows_its_own_picture_of_the_pair() {
         assert!(report.text(file).contains(label), "{method}");
         assert!(report.text("fit.svg").contains("95 % band"), "{method}");
     }
+}
+
+/// With h = 12 W/(m² K), the rod's time constant m c/(h A) is 1222 s. After 1170 s, ln θ is −0.957.
+#[test]
+fn the_hand_line_runs_through_an_exact_decay() {
+    let svg = Report::of(&Results::new([Ok(reduce(case(ROD, ""), &rod_decay(12.0)))])).text("log-theta.svg");
+    assert!(svg.contains("hand line, τ = 1222 s") && svg.contains(">−0.8<") && !svg.contains(">−1.2<"));
+    // The line's ends are the first reading and the last, which are 4 % of the span inside the axes' corners.
+    assert!(svg.contains("d=\"M108.9 23.1 631.1 300.9\""), "{svg}");
+}
+
+#[test]
+fn the_raw_table_has_the_meters_and_each_thermocouple() {
+    let meters = "data = { voltage = \"V\", current = \"I\", temperature = [\"Top\", \"Side\"] }";
+    let readings = "V (V),I (A),Top (°C),Side (°C)\n10,0.81,71.5,68.5\n20,1.6,150,146\n";
+    let report = Report::of(&reduced(&format!("{SPHERE}{meters}"), readings));
+    let html = report.text("report.html");
+    assert!(html.contains("<th>Voltage V (V)</th><th>Current I (A)</th><th>Top (°C)</th><th>Side (°C)</th>"));
+    assert!(html.contains("<td>2</td><td>10</td><td>0.81</td><td>71.5</td><td>68.5</td>"));
+    assert_eq!(report.column("raw-readings.csv", "Side (°C)"), [68.5, 146.0]);
+}
+
+#[test]
+fn averaged_sensors_are_each_drawn() {
+    let mean = |time: f64| 20.0 + 70.0 * (-time / 900.0).exp();
+    let readings = curve("Top (°C),Side (°C)", 30.0, 50, |t| format!("{},{}", mean(t) + 0.5, mean(t) - 0.5));
+    let result = reduce(case(ROD, "data.temperature = [\"Top\", \"Side\"]"), &readings);
+    let svg = Report::of(&Results::new([Ok(result)])).text("sensors.svg");
+    assert!([">Top (°C)<", ">Side (°C)<", ">0.4<", ">−0.4<"].iter().all(|part| svg.contains(part)), "{svg}");
+}
+
+#[test]
+fn several_cases_share_a_plot_in_the_units_of_the_first() {
+    let in_minutes = "Time (min),Temperature (°F)\n0,194\n10,150\n20,120\n30,102\n";
+    let rod = |title: &str, readings: &str| Ok(reduce(case(ROD, &format!("title = \"{title}\"")), readings));
+    let pin = || Ok(reduce(case(PIN, ""), "Position (mm),Temperature (°C)\n0,50\n20,46\n35,44.4\n50,43.7\n"));
+    let report = Report::of(&Results::new([rod("slow", &rod_decay(12.0)), rod("fast", in_minutes), pin(), pin()]));
+    let curves = report.text("all-curves.svg");
+    assert!([">1. slow<", ">2. fast<", ">Time (s)<", ">1500<", ">90<"].iter().all(|part| curves.contains(part)));
+    assert!(!curves.contains(">100<"), "194 °F is 90 °C");
+    assert!(report.text("all-fin-profiles.svg").contains("Distance from the base (mm)"));
+}
+
+#[test]
+fn inputs_are_shown_in_words_and_in_the_units_typed() {
+    let typed = "body.diameter = \"1 ± 0.01 in\"\nbody.mass = \"400 g\"\nfluid.temperature = \"293.15 K\"";
+    let html = Results::new([Ok(reduce(case(ROD, typed), &rod_decay(12.0)))]).to_html();
+    for row in ["Diameter D</td><td>1.000 ± 0.010 in", "Mass m</td><td>400 g", "T∞</td><td>293.15 K"] {
+        assert!(html.contains(row), "{row}");
+    }
+    assert!(html.contains("Initial temperature T₀") && !html.contains("initial_temperature"));
+    assert!(!html.contains("href"), "a page by itself links to no file");
 }
