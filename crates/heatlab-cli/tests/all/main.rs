@@ -63,9 +63,7 @@ fn a_result_has_its_figures_and_nothing_on_standard_error() {
     near(&case["correlations"]["plate-vertical-churchill-chu"]["h"]["value"], 5.687, 0.005);
     let (status, out, errors) = run(&["run", PLATE]);
     assert_eq!((status, &*errors), (0, ""));
-    assert!(
-        out.contains("Churchill and Chu") && out.len() > run(&["run", PLATE, "--brief"]).1.len()
-    );
+    assert!(out.contains("Churchill and Chu") && out.len() > run(&["run", PLATE, "--brief"]).1.len());
 }
 
 #[test]

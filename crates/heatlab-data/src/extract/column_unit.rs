@@ -49,17 +49,29 @@ pub(super) fn own(table: &Table, role: Role, column: usize, description: &mut De
     if let Some(problem) = doubt_of_default(table, role, column, &scale) {
         return Err(doubt(problem));
     }
-    let assumption = format!(
-        "Column {} has no unit, so {} is assumed{}; {} states another.",
-        table.label(column),
+    let reservation = reservation(table, role, column);
+    let guess = format!(
+        "no unit, so {} is assumed{reservation}; {} states another.",
         scale.symbol,
-        reservation(table, role, column),
         role.unit_setting()
     );
-    if !description.assumptions.contains(&assumption) {
-        description.assumptions.push(assumption);
-    }
+    assume_once(&mut description.assumptions, &table.label(column), &guess);
     Ok(scale)
+}
+
+/// Says that a column has no unit, in the same sentence as any earlier columns of which the `guess` is the same.
+fn assume_once(assumptions: &mut Vec<String>, column: &str, guess: &str) {
+    for sentence in assumptions.iter_mut() {
+        let Some(start) = sentence.strip_suffix(guess) else { continue };
+        let one = start.strip_prefix("Column ").and_then(|rest| rest.strip_suffix(" has "));
+        let several = start.strip_prefix("Columns ").and_then(|rest| rest.strip_suffix(" have "));
+        let Some(earlier) = one.or(several) else { continue };
+        if !format!(", {earlier}, ").contains(&format!(", {column}, ")) {
+            *sentence = format!("Columns {earlier}, {column} have {guess}");
+        }
+        return;
+    }
+    assumptions.push(format!("Column {column} has {guess}"));
 }
 
 /// The unit in the header, if there is one; or why it does not suit the role.

@@ -55,10 +55,10 @@ pub(super) fn on_a_page(result: &CaseResult) -> Vec<Block> {
             "This result was read from JSON, which holds neither the readings nor the model, so plots of them are left out.",
         ));
     }
-    match explanations::models_tried(result) {
-        Some(tried) if tried.changes_the_story => blocks.extend(tried.blocks),
-        Some(tried) => appendix.extend(tried.blocks),
-        None => {}
+    if explanations::change_the_result(result) {
+        blocks.extend(explanations::models_tried(result));
+    } else {
+        appendix.extend(explanations::models_tried(result));
     }
     blocks.extend(sources::inputs(result));
     blocks.extend(budgets.next().unwrap_or_default());

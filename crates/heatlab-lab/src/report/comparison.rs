@@ -3,14 +3,16 @@
 //! A run's h belongs to the whole run, and a correlation's changes as the body cools. So the comparison is the factor
 //! on the correlation that fits the same readings, and never the two h at one temperature.
 
-use heatlab::keys::{H, SCALE};
 use heatlab::{ParameterRole, Scale};
 use heatlab_report::{Block, Table};
 
-use super::numbers::{NONE, fixed, number};
+use super::numbers::{NONE, fixed, number, range};
 use super::style::ShownUnit;
 use super::{Style, words};
 use crate::results::{BLEND, CaseResult, Comparison, FittedParameter, predicting};
+
+/// A factor is rounded as if it were at least this uncertain, since no correlation is good to a thousandth.
+const FINEST_FACTOR: f64 = 0.01;
 
 /// A correlation, by its id.
 pub(crate) type Entry<'a> = (&'a String, &'a Comparison);
@@ -18,10 +20,7 @@ pub(crate) type Entry<'a> = (&'a String, &'a Comparison);
 /// Whether an h, or the factor on a correlation, was fitted.
 pub(crate) fn fits_h(result: &CaseResult) -> bool {
     let style = Style::of(result);
-    result.free.iter().any(|name| match style.parameter(name) {
-        Some(parameter) => parameter.role == ParameterRole::ConvectionFactor,
-        None => name == H.name() || name == SCALE.name(),
-    })
+    result.free.iter().any(|name| style.role(name) == ParameterRole::ConvectionFactor)
 }
 
 /// The single correlation whose steps are shown: the one that the case names, or else the recommended one.
@@ -44,9 +43,6 @@ fn factor_text(scale: &FittedParameter) -> [String; 2] {
     let ends = interval.ends_text(&value);
     [value, ends]
 }
-
-/// No correlation is good to a thousandth.
-const FINEST_FACTOR: f64 = 0.01;
 
 /// How the measurement stands to the textbook, in a few sentences.
 pub(super) fn verdict(result: &CaseResult) -> Option<Block> {
@@ -107,7 +103,7 @@ fn agreement(comparison: &Comparison, scale: &FittedParameter) -> Option<String>
 /// The end of a sentence on how much of the `gap` between a measurement and a correlation `radiation` could be.
 pub(crate) fn share_of_gap(gap: f64, radiation: f64) -> String {
     if gap <= 0.0 {
-        ", so convection alone is lower still".to_owned()
+        ", so convection alone is lower".to_owned()
     } else if radiation >= gap {
         ": enough for the whole gap".to_owned()
     } else {
@@ -118,15 +114,15 @@ pub(crate) fn share_of_gap(gap: f64, radiation: f64) -> String {
 fn over_runs(result: &CaseResult) -> Option<String> {
     let scales = result.runs.iter().filter_map(|run| Some(leading_scale(run)?.1));
     let factors: Vec<f64> = scales.filter(|scale| scale.determined).map(|scale| scale.value).collect();
-    let [low, high] = super::numbers::span(factors.iter().copied())?;
     let is_within = |run: &&CaseResult| {
         predicting(run, run.correlations.iter()).is_some_and(|(_, found)| found.within_scatter == Some(true))
     };
+    let within = result.runs.iter().filter(is_within).count();
     Some(format!(
-        "Against the textbook: the runs fit {low:.2} to {high:.2} times the predicted h. {} of the {} {} within the correlation's scatter.",
-        result.runs.iter().filter(is_within).count(),
+        "Against the textbook: the runs fit {} times the predicted h, and {within} of the {} {} within the correlation's scatter.",
+        range(factors, |factor| format!("{factor:.2}"))?,
         result.runs.len(),
-        if result.runs.iter().filter(is_within).count() == 1 { "is" } else { "are" }
+        if within == 1 { "is" } else { "are" }
     ))
 }
 

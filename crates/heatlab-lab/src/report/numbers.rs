@@ -53,6 +53,12 @@ pub(crate) fn span(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
     values.into_iter().map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
+/// The least and the greatest of some values as "a to b", or "a" if they look alike.
+pub(crate) fn range(values: impl IntoIterator<Item = f64>, show: impl Fn(f64) -> String) -> Option<String> {
+    let [low, high] = span(values)?.map(show);
+    Some(if low == high { low } else { format!("{low} to {high}") })
+}
+
 /// The power of ten of a number's first figure.
 fn first_place(value: f64) -> i32 {
     value.abs().log10().floor() as i32

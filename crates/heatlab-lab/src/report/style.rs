@@ -1,12 +1,15 @@
 //! The units in which a result is shown: those that its user typed.
 
-use heatlab::Parameter;
-use heatlab::keys::SURROUNDINGS;
+use heatlab::keys::{H, INITIAL_TEMPERATURE, SCALE, START_TIME, SURROUNDINGS};
 use heatlab::units::{Quantity as _, Temperature, Time, kelvin, seconds};
+use heatlab::{Parameter, ParameterRole};
 use heatlab_data::Unit;
 
 use super::numbers::{Interval, number, plus_minus, tidy, titled, with_unit};
 use crate::results::{CaseResult, FittedParameter, Quantity};
+
+/// Fahrenheit's 1.8 is the most of any scale in common use.
+const MOST_DEGREES_PER_KELVIN: f64 = 2.0;
 
 /// A unit to show values in.
 #[derive(Debug, Clone, PartialEq)]
@@ -155,12 +158,24 @@ impl<'a> Style<'a> {
         }
     }
 
+    /// What a parameter stands for.
+    pub(crate) fn role(&self, name: &str) -> ParameterRole {
+        match self.parameter(name) {
+            Some(parameter) => parameter.role,
+            // JSON holds no roles, and its format fixes these names.
+            None if name == H.name() || name == SCALE.name() => ParameterRole::ConvectionFactor,
+            None if name.ends_with(INITIAL_TEMPERATURE.name()) || name == START_TIME.name() => {
+                ParameterRole::InitialValue
+            }
+            None => ParameterRole::Other,
+        }
+    }
+
     /// The model's parameter or derived value of this name, unless the result was read from JSON.
-    pub(crate) fn parameter(&self, name: &str) -> Option<&'a Parameter> {
+    fn parameter(&self, name: &str) -> Option<&'a Parameter> {
         let fitted = self.result.fitted()?;
-        fitted.inputs().iter().map(|(parameter, _)| parameter).find(|parameter| parameter.name == name)
+        let inputs = fitted.inputs().iter().map(|(parameter, _)| parameter);
+        let derived = fitted.analysis().into_iter().flat_map(|analysis| analysis.derived());
+        inputs.chain(derived.map(|derived| &derived.parameter)).find(|parameter| parameter.name == name)
     }
 }
-
-/// Fahrenheit's 1.8 is the most of any scale in common use.
-const MOST_DEGREES_PER_KELVIN: f64 = 2.0;

@@ -32,6 +32,10 @@ const PARAMETERS: &[(&str, &str)] = &[
     ("current_offset", "Error of the current readings"),
     ("velocity_offset", "Error of the speed readings"),
     ("position_offset", "Error of the sensors' positions"),
+    ("efficiency", "Efficiency η"),
+    ("heat_rate", "Heat shed"),
+    ("array_efficiency", "Efficiency of the array"),
+    ("array_heat_rate", "Heat shed by the array"),
     ("temperature", "Temperature readings"),
     ("voltage", "Voltage V"),
     ("current", "Current I"),
@@ -134,6 +138,7 @@ pub(crate) fn law(result: &CaseResult) -> Option<String> {
         "constant" => "a constant h".to_owned(),
         "power" => "h as a power of ΔT".to_owned(),
         "recommended" => "h from the recommended correlation".to_owned(),
+        "given" => "the model's own law for h".to_owned(),
         id => format!("h from {}", correlation(id)),
     })
 }

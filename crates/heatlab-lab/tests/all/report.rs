@@ -174,7 +174,9 @@ fn stored_results_and_failed_cases_are_reported() {
     let results = Results::new([Err(Error::Input("b.toml: mass < 0".to_owned())), Ok(good)]);
     let report = Report::of(&Results::from_json(&results.to_json()).unwrap());
     let html = report.text("report.html");
-    assert!(html.contains("b.toml: mass &lt; 0") && html.contains("Time constant τ") && !html.contains("<svg"));
+    assert!(
+        html.contains("b.toml: mass &lt; 0") && html.contains("Time constant τ") && !html.contains("<svg")
+    );
     assert_eq!(report.text("result.json"), results.to_json());
 }
 
@@ -187,9 +189,7 @@ fn an_open_fit_gets_no_band_and_says_so() {
     for results in [flat, no_spare, twins] {
         let html = Report::of(&results).text("report.html");
         assert!(
-            html.contains("There is no band")
-                && !html.contains("95 % band")
-                && !html.contains("95 % region")
+            html.contains("There is no band") && !html.contains("95 % band") && !html.contains("95 % region")
         );
     }
 }
@@ -239,7 +239,8 @@ fn the_raw_table_has_the_meters_and_each_thermocouple() {
 #[test]
 fn averaged_sensors_are_each_drawn() {
     let mean = |time: f64| 20.0 + 70.0 * (-time / 900.0).exp();
-    let readings = curve("Top (°C),Side (°C)", 30.0, 50, |t| format!("{},{}", mean(t) + 0.5, mean(t) - 0.5));
+    let readings =
+        curve("Top (°C),Side (°C)", 30.0, 50, |t| format!("{},{}", mean(t) + 0.5, mean(t) - 0.5));
     let result = reduce(case(ROD, "data.temperature = [\"Top\", \"Side\"]"), &readings);
     let svg = Report::of(&Results::new([Ok(result)])).text("sensors.svg");
     assert!([">Top (°C)<", ">Side (°C)<", ">0.4<", ">−0.4<"].iter().all(|part| svg.contains(part)), "{svg}");
@@ -250,9 +251,12 @@ fn several_cases_share_a_plot_in_the_units_of_the_first() {
     let in_minutes = "Time (min),Temperature (°F)\n0,194\n10,150\n20,120\n30,102\n";
     let rod = |title: &str, readings: &str| Ok(reduce(case(ROD, &format!("title = \"{title}\"")), readings));
     let pin = || Ok(reduce(case(PIN, ""), "Position (mm),Temperature (°C)\n0,50\n20,46\n35,44.4\n50,43.7\n"));
-    let report = Report::of(&Results::new([rod("slow", &rod_decay(12.0)), rod("fast", in_minutes), pin(), pin()]));
+    let report =
+        Report::of(&Results::new([rod("slow", &rod_decay(12.0)), rod("fast", in_minutes), pin(), pin()]));
     let curves = report.text("all-curves.svg");
-    assert!([">1. slow<", ">2. fast<", ">Time (s)<", ">1500<", ">90<"].iter().all(|part| curves.contains(part)));
+    assert!(
+        [">1. slow<", ">2. fast<", ">Time (s)<", ">1500<", ">90<"].iter().all(|part| curves.contains(part))
+    );
     assert!(!curves.contains(">100<"), "194 °F is 90 °C");
     assert!(report.text("all-fin-profiles.svg").contains("Distance from the base (mm)"));
 }

@@ -74,15 +74,19 @@ fn the_data_file_of_a_refused_case_is_not_replaced() {
     let path = folder.path().join("rig.toml");
     let data = folder.path().join("2-a-parameters.csv");
     fs::write(&data, "readings").unwrap();
-    let good = fitted(DataFile::bytes("a.csv", decay("t,T", 20, |_| 0.0))).reduced().next().unwrap().1.clone();
+    let good =
+        fitted(DataFile::bytes("a.csv", decay("t,T", 20, |_| 0.0))).reduced().next().unwrap().1.clone();
     let with_refused = |text: &str| {
         fs::write(&path, text).unwrap();
         Results::new([Err(Case::open(&path).unwrap_err()), Ok(good.clone())])
     };
-    for text in ["kind = \"steam\"\ndata.file = \"2-a-parameters.csv\"", "[data]\nfile = “2-a-parameters.csv”"] {
+    for text in
+        ["kind = \"steam\"\ndata.file = \"2-a-parameters.csv\"", "[data]\nfile = “2-a-parameters.csv”"]
+    {
         assert!(matches!(with_refused(text).write_report(folder.path()), Err(Error::Input(_))), "{text}");
     }
-    let named_elsewhere = with_refused("kind = 3").write_report_keeping(folder.path(), std::slice::from_ref(&data));
+    let named_elsewhere =
+        with_refused("kind = 3").write_report_keeping(folder.path(), std::slice::from_ref(&data));
     assert!(matches!(named_elsewhere, Err(Error::Input(_))));
     assert_eq!(fs::read_to_string(&data).unwrap(), "readings");
 }

@@ -32,7 +32,8 @@ fn never_says(text: &str, parts: &[&str]) {
 
 /// Readings of the rod at `scale` times Churchill and Chu's h.
 fn following_the_textbook(scale: f64, more: &str) -> String {
-    let law = format!("convection.law = \"cylinder-horizontal-churchill-chu\"\nconvection.scale = {scale}\n{more}");
+    let law =
+        format!("convection.law = \"cylinder-horizontal-churchill-chu\"\nconvection.scale = {scale}\n{more}");
     exact(&case(ROD, &law)).to_csv()
 }
 
@@ -102,7 +103,8 @@ fn no_printed_temperature_is_below_absolute_zero() {
 /// The readings are for an emissivity of 0.05, with h growing as ΔT^0.15.
 #[test]
 fn an_open_emissivity_gets_no_region_and_no_heat() {
-    let truth = "body.emissivity = 0.05\nconvection = { law = \"power\", h = \"6 W/(m2 K)\", exponent = 0.15 }";
+    let truth =
+        "body.emissivity = 0.05\nconvection = { law = \"power\", h = \"6 W/(m2 K)\", exponent = 0.15 }";
     let readings = case(ROD, truth).simulate(&seeded(1)).unwrap().to_csv();
     let result = reduce(case(ROD, "fit.free = [\"h\", \"emissivity\", \"initial_temperature\"]"), &readings);
     let html = page(&result);
@@ -127,9 +129,19 @@ fn a_model_that_suffices_gets_one_line() {
 fn a_slow_sensor_is_named_with_the_true_h_and_the_lines_to_paste() {
     let tau = 360.0 / (30.0 * ROD_AREA);
     let reading = |t: f64| 20.0 + 70.0 * (tau * (-t / tau).exp() - 40.0 * (-t / 40.0).exp()) / (tau - 40.0);
-    let result = reduce(case(ROD, FAN), &curve("Temperature (°C)", 10.0, 150, |t| format!("{:.2}", reading(t))));
+    let result =
+        reduce(case(ROD, FAN), &curve("Temperature (°C)", 10.0, 150, |t| format!("{:.2}", reading(t))));
     let text = brief(&result);
-    says(&text, &["The readings reject", "lags by 40 s", "Allowing for that, h is ", "in the case file: ", "sensor_lag"]);
+    says(
+        &text,
+        &[
+            "The readings reject",
+            "lags by 40 s",
+            "Allowing for that, h is ",
+            "in the case file: ",
+            "sensor_lag",
+        ],
+    );
     let value = text.split("Allowing for that, h is ").nth(1).unwrap().split(' ').next().unwrap();
     assert!((value.parse::<f64>().unwrap() - 30.0).abs() < 0.05, "{text}");
 
@@ -143,7 +155,8 @@ fn a_slow_sensor_is_named_with_the_true_h_and_the_lines_to_paste() {
 #[test]
 fn readings_that_no_model_fits_are_said_to_be() {
     let reading = |t: f64| 20.0 + 70.0 * (-t / 500.0).exp() + 3.0 * (-((t - 700.0) / 150.0).powi(2)).exp();
-    let result = reduce(case(ROD, FAN), &curve("Temperature (°C)", 10.0, 150, |t| format!("{:.2}", reading(t))));
+    let result =
+        reduce(case(ROD, FAN), &curve("Temperature (°C)", 10.0, 150, |t| format!("{:.2}", reading(t))));
     says(&brief(&result), &["None of the"]);
     never_says(&brief(&result), &["Allowing for that", "case file:"]);
 }

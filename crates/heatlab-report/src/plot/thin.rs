@@ -3,7 +3,7 @@
 use super::{Mark, Marker, Point, Shape, Stroke};
 
 /// More markers than this overlap, so they become dots.
-const MOST_MARKERS: usize = 160;
+const MOST_MARKERS: usize = 100;
 /// More dots than this become the range in each slice of the x axis.
 const MOST_DOTS: usize = 1000;
 /// About one for each pixel of the axis.

@@ -25,7 +25,9 @@ impl Views for CustomViews {
     }
 
     fn figures(&self, result: &CaseResult) -> Figures {
-        Figures::of_fit(result)
+        let mut figures = Figures::of_fit(result);
+        figures.add_nusselt(result);
+        figures
     }
 
     fn abscissa(&self, fitted: &Fitted, style: &Style) -> Abscissa {

@@ -9,11 +9,13 @@ use crate::kinds::Views;
 use crate::report::comparison::leading_scale;
 use crate::report::figures::{
     Abscissa, COMBINED, Curve, FIT, Figures, FitView, READINGS, carried, few_correlations, is_of_law,
-    legend_name, residual_frame, spaced,
+    legend_name, spaced,
 };
 use crate::report::numbers::{NONE, number, plus_minus, speed};
 use crate::report::sheets::{Record, Sheet, numbered_runs};
-use crate::report::{HeadlineRow, MOST_ROWS, Style, TEXTBOOK, fit_remarks, headline, hidden_rows, speed_law};
+use crate::report::{
+    HeadlineRow, MOST_ROWS, Style, TEXTBOOK, fit_remarks, headline, hidden_rows, speed_law, words,
+};
 use crate::results::{CaseResult, Quantity};
 
 const CURVE_POINTS: usize = 60;
@@ -109,17 +111,24 @@ fn known<'a>(run: &CaseResult, quantity: &'a Option<Quantity>) -> Option<&'a Qua
     if run.is_determined() { quantity.as_ref() } else { None }
 }
 
+/// What the fin and its array shed, apart from what the headline has as the model's derived values.
 fn performance(run: &CaseResult) -> Vec<HeadlineRow> {
     let all = [
-        ("Fin efficiency η", &run.efficiency),
-        ("Fin effectiveness", &run.effectiveness),
-        ("Heat shed by one fin", &run.heat_rate),
-        ("Efficiency of the array", &run.array_efficiency),
-        ("Heat shed by the array", &run.array_heat_rate),
+        ("efficiency", &run.efficiency),
+        ("effectiveness", &run.effectiveness),
+        ("heat_rate", &run.heat_rate),
+        ("array_efficiency", &run.array_efficiency),
+        ("array_heat_rate", &run.array_heat_rate),
     ];
-    all.into_iter()
-        .filter_map(|(label, value)| Some(HeadlineRow::of_quantity(label, known(run, value)?)))
-        .collect()
+    let mut rows = Vec::new();
+    for (name, quantity) in all {
+        if !run.derived.contains_key(name) {
+            rows.extend(
+                known(run, quantity).map(|quantity| HeadlineRow::of_quantity(&words::label(name), quantity)),
+            );
+        }
+    }
+    rows
 }
 
 fn runs_table(result: &CaseResult) -> Table {
@@ -208,7 +217,7 @@ fn profile(fit: &FitView) -> Option<Plot> {
 /// The profiles of several runs together, and their residuals.
 fn profiles(fits: &[FitView], count: usize) -> [Plot; 2] {
     let mut plot = profile_frame(&fits[0]);
-    let mut residuals = residual_frame(fits[0].abscissa.axis_title(), &fits[0].style);
+    let mut residuals = fits[0].residual_frame("residuals", "Residuals");
     for (ink, fit) in fits.iter().enumerate() {
         let mut setting = Vec::new();
         setting.extend(fit.result.velocity.iter().map(|velocity| speed(velocity.value)));

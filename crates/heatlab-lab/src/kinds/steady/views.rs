@@ -8,7 +8,7 @@ use crate::experiment::Fitted;
 use crate::kinds::Views;
 use crate::report::comparison::{Entry, fits_h, name_among, share_of_gap};
 use crate::report::figures::{Abscissa, Figures};
-use crate::report::numbers::{NONE, fixed, number, percent, plus_minus, span};
+use crate::report::numbers::{NONE, fixed, number, percent, plus_minus, range};
 use crate::report::sheets::{Record, Sheet};
 use crate::report::{HeadlineRow, MOST_ROWS, Style, TEXTBOOK, headline, hidden_rows, speed_law, words};
 use crate::results::{CaseResult, Quantity, Row, RowComparison, predicting};
@@ -93,12 +93,6 @@ pub(super) fn measures_h(result: &CaseResult) -> bool {
 fn prediction<'a>(result: &CaseResult, row: &'a Row) -> Option<(&'a String, &'a RowComparison)> {
     let (id, _) = predicting(result, row.comparisons())?;
     row.correlations.get_key_value(id)
-}
-
-/// "a", or "a to b".
-fn range(values: impl IntoIterator<Item = f64>, show: impl Fn(f64) -> String) -> Option<String> {
-    let [low, high] = span(values)?.map(show);
-    Some(if low == high { low } else { format!("{low} to {high}") })
 }
 
 fn own_headline(result: &CaseResult) -> Vec<HeadlineRow> {

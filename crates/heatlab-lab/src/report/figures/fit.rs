@@ -1,5 +1,6 @@
 //! The readings of any model beside its fit.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use heatlab::{Channel, Estimate, Model, Sampling};
@@ -195,8 +196,17 @@ impl<'a> FitView<'a> {
         sample
     }
 
+    /// An empty plot of readings less the fit.
+    pub(crate) fn residual_frame(&self, name: &str, title: &str) -> Plot {
+        let y_title = self.style.temperature.difference().title("Reading − fit");
+        let mut plot = Plot::new(name, title, self.abscissa.axis_title(), y_title).short();
+        plot.say("A model that suits the readings leaves them scattered about zero, with no trend.");
+        plot.add("", READINGS, Mark::Horizontal(0.0));
+        plot
+    }
+
     pub(crate) fn residuals_plot(&self) -> Plot {
-        let mut plot = residual_frame(self.abscissa.axis_title(), &self.style);
+        let mut plot = self.residual_frame("residuals", "Residuals");
         for (place, sensor) in self.sensors.iter().enumerate() {
             plot.add(&sensor.name, self.ink(place), Mark::Points(self.residuals(sensor, &self.predicted)));
         }
@@ -208,8 +218,7 @@ impl<'a> FitView<'a> {
         self.result.sensor_spread.as_ref()?;
         let experiment = &self.fitted.experiment;
         let columns = &experiment.columns;
-        let row_of_line: std::collections::HashMap<usize, usize> =
-            columns.lines.iter().copied().zip(0..).collect();
+        let row_of_line: HashMap<usize, usize> = columns.lines.iter().copied().zip(0..).collect();
         let unit = self.style.temperature.difference();
         let title = format!("Each of the {}", words::counted(columns.temperatures.len(), "sensor"));
         let mut plot =
@@ -232,13 +241,4 @@ impl<'a> FitView<'a> {
         plot.say("The fit is to their mean. One that stays to one side is offset, or sits where the body is warmer or cooler.");
         Some(plot)
     }
-}
-
-/// An empty plot of readings less the fit.
-pub(crate) fn residual_frame(x_title: String, style: &Style) -> Plot {
-    let y_title = style.temperature.difference().title("Reading − fit");
-    let mut plot = Plot::new("residuals", "Residuals", x_title, y_title).short();
-    plot.say("A model that suits the readings leaves them scattered about zero, with no trend.");
-    plot.add("", READINGS, Mark::Horizontal(0.0));
-    plot
 }

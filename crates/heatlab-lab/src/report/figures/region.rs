@@ -52,10 +52,9 @@ impl<'a> Pair<'a> {
     fn most_telling(estimate: &'a Estimate, style: &Style, is_allowed: fn(&Fitted) -> bool) -> Option<Self> {
         let free = estimate.parameters();
         let interest = |fitted: &Fitted| {
-            let role = style.parameter(&fitted.name).map(|parameter| parameter.role);
             if !fitted.is_determined() {
                 4.0
-            } else if role == Some(ParameterRole::InitialValue) {
+            } else if style.role(&fitted.name) == ParameterRole::InitialValue {
                 0.0
             } else {
                 1.0
