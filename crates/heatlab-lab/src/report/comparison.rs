@@ -66,6 +66,7 @@ pub(super) fn verdict(result: &CaseResult) -> Option<Block> {
     }
     if let (Some(scale), Some(radiation)) = (&comparison.scale, comparison.radiation)
         && scale.determined
+        && result.combined
     {
         let which = if result.runs.is_empty() { "" } else { " in run 1" };
         sentences.push(format!(

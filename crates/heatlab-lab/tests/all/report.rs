@@ -92,7 +92,7 @@ fn the_demo_has_every_plot_and_needs_nothing_outside_its_folder() {
         "Against the textbook",
         ">Beside the correlations",
         ">Plots<",
-        "ln θ against time",
+        "<title>ln θ against time",
         ">Inputs<",
         ">Uncertainty budget",
         ">Worked steps at one temperature",
