@@ -13,18 +13,16 @@ const MOST_DRAWS: usize = 1000;
 /// For each shade of an error surface: the share of the grid's cells that fit at least that well, and how dark it is.
 const SHADES: [(f64, f64); 5] = [(1.0, 0.08), (0.5, 0.15), (0.2, 0.26), (0.05, 0.4), (0.01, 0.85)];
 
-/// The joint region of two parameters that are determined, and the error surface where there is one.
+/// The joint region of two parameters if the fit is determined, and the error surface where there is one.
 pub(crate) fn plots(result: &CaseResult) -> Vec<Block> {
     let Some(estimate) = result.fitted().and_then(|fitted| fitted.estimate()) else { return Vec::new() };
     let style = Style::of(result);
+    let Some(pair) = Pair::most_telling(estimate, &style) else { return Vec::new() };
     let mut plots = Vec::new();
-    if let Some(pair) = Pair::most_telling(estimate, &style, Fitted::is_determined) {
+    if estimate.is_determined() {
         plots.extend(pair.region(estimate));
     }
-    if let (Some(surface), Some(pair)) = (estimate.surface(), Pair::most_telling(estimate, &style, |_| true))
-    {
-        plots.push(pair.error_surface(surface, &style));
-    }
+    plots.extend(estimate.surface().map(|surface| pair.error_surface(surface, &style)));
     let mut blocks = Vec::new();
     for mut plot in plots {
         if !result.runs.is_empty() {
@@ -32,9 +30,10 @@ pub(crate) fn plots(result: &CaseResult) -> Vec<Block> {
         }
         blocks.push(Block::Plot(plot));
     }
-    if estimate.parameters().len() > 1 && !estimate.is_determined() {
-        blocks
-            .push(Block::note("No joint confidence region is drawn for a parameter that is not determined."));
+    if !estimate.is_determined() {
+        blocks.push(Block::note(
+            "No joint confidence region is drawn, because the readings do not determine the fit.",
+        ));
     }
     blocks
 }
@@ -48,8 +47,8 @@ struct Pair<'a> {
 }
 
 impl<'a> Pair<'a> {
-    /// Of those allowed: any that are left open, then those that are more than a starting value, then the most correlated.
-    fn most_telling(estimate: &'a Estimate, style: &Style, is_allowed: fn(&Fitted) -> bool) -> Option<Self> {
+    /// Any that are left open, then those that are more than a starting value, then the most correlated.
+    fn most_telling(estimate: &'a Estimate, style: &Style) -> Option<Self> {
         let free = estimate.parameters();
         let interest = |fitted: &Fitted| {
             if !fitted.is_determined() {
@@ -64,8 +63,7 @@ impl<'a> Pair<'a> {
             interest(&free[i]) + interest(&free[j]) + free[i].value.correlation(&free[j].value).abs()
         };
         let pairs = (0..free.len()).flat_map(|j| (0..j).map(move |i| [i, j]));
-        let allowed = pairs.filter(|places| places.iter().all(|&place| is_allowed(&free[place])));
-        let places = allowed.max_by(|a, b| score(a).total_cmp(&score(b)))?;
+        let places = pairs.max_by(|a, b| score(a).total_cmp(&score(b)))?;
         let both = places.map(|place| &free[place]);
         Some(Self { places, both, units: both.map(|fitted| style.unit(&fitted.name, fitted.unit)) })
     }
