@@ -11,10 +11,6 @@ pub const BIOT_CENTRE_TO_SURFACE: Key<f64> = Key::new("biot_centre_to_surface");
 pub const BIOT_VOLUME_OVER_AREA: Key<f64> = Key::new("biot_volume_over_area");
 /// α t/L² at the last reading.
 pub const FOURIER_AT_END: Key<f64> = Key::new("fourier_at_end");
-/// The first eigenvalue of the series.
-pub const ZETA_1: Key<f64> = Key::new("zeta_1");
-/// The first coefficient of the series.
-pub const C_1: Key<f64> = Key::new("c_1");
 
 /// The resistance of all the layers and their contacts in series.
 pub const TOTAL_RESISTANCE: Key<Resistance> = Key::new("total_resistance");

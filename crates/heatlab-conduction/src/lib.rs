@@ -21,6 +21,8 @@ mod states;
 
 pub use body::{ConductingBody, ConductionNumbers, Course, OneTermFit, Plunge, PlungeModel};
 pub use heatlab_network::Signal;
-pub use layers::{Face, GradientFit, Layer, LayerResistance, Layers, LayersModel, LayersSolution, Profile};
+pub use layers::{
+    Boundary, Face, GradientFit, Layer, LayerResistance, Layers, LayersModel, LayersSolution, Profile,
+};
 pub use probe::Probe;
 pub use series::{SeriesSolution, SeriesTerm};

@@ -1,11 +1,10 @@
 //! One thermometer's readings, and where it is.
 
 use std::borrow::Borrow;
-use std::ops::Range;
 
 use heatlab_core::numeric::{finite, non_negative, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Channel, Error, Key, Parameter, ParameterRole, Result};
+use heatlab_core::{Error, Key, Parameter, ParameterRole, Result};
 
 /// One thermometer's readings. Each sensor of a model may have its own times and gaps.
 ///
@@ -117,19 +116,7 @@ pub(crate) fn sensor_key(sensor: usize, what: &str) -> Key<Length> {
 
 /// A sensor's own error: reading minus truth.
 pub(crate) fn sensor_offset(sensor: usize) -> Parameter {
-    let key = Key::named(format!("sensor_{}_offset", sensor + 1)).with_role(ParameterRole::InstrumentError);
+    let key = Key::named(format!("sensor_{}_temperature_offset", sensor + 1))
+        .with_role(ParameterRole::InstrumentError);
     Parameter::new(key, kelvin_difference(0.0)).typically(1.0)
-}
-
-/// The sensors whose readings a parameter is added to, if it is the common offset or a channel's own.
-pub(crate) fn offset_sensors(
-    parameter: usize,
-    common_offset: usize,
-    channels: &[Channel],
-) -> Option<Range<usize>> {
-    if parameter == common_offset {
-        return Some(0..channels.len().max(1));
-    }
-    let sensor = channels.iter().position(|channel| channel.offset == Some(parameter))?;
-    Some(sensor..sensor + 1)
 }

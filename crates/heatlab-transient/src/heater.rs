@@ -13,9 +13,9 @@ use crate::drive::Log;
 /// model, 1 and 0 until set or fitted.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Heater {
-    power: Series<Power>,
-    meters: Option<(Series<Voltage>, Series<Current>)>,
-    is_held: bool,
+    pub(crate) power: Series<Power>,
+    pub(crate) meters: Option<(Series<Voltage>, Series<Current>)>,
+    pub(crate) is_held: bool,
     pub(crate) factor: f64,
     pub(crate) loss: Power,
 }

@@ -20,6 +20,7 @@
 
 mod balance;
 mod body;
+mod conducting;
 mod cooling;
 mod drive;
 mod exponential;

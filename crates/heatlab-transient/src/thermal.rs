@@ -48,7 +48,9 @@ impl ThermalModel for Cooling {
     }
 
     fn rivals(&self, values: &[f64], circumstances: &Circumstances) -> Vec<Rival> {
-        rivals::of_body(self, values, circumstances)
+        let mut rivals = rivals::of_body(self, values, circumstances);
+        rivals.extend(self.conduction_rival(values, circumstances));
+        rivals
     }
 
     /// The time constant m c/((h + h_r) A), at the reading that is furthest from the fluid's temperature. A body that is

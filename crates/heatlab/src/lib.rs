@@ -49,7 +49,7 @@ pub use scale::Scale;
 pub use heatlab_air::{Air, ReferenceAir};
 #[doc(no_inline)]
 pub use heatlab_conduction::{
-    ConductingBody, ConductionNumbers, Course, Face, GradientFit, Layer, LayerResistance, Layers,
+    Boundary, ConductingBody, ConductionNumbers, Course, Face, GradientFit, Layer, LayerResistance, Layers,
     LayersModel, LayersSolution, OneTermFit, Plunge, PlungeModel, Probe, Profile, SeriesSolution, SeriesTerm,
     keys as conduction_keys,
 };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use heatlab_core::exchange::Exchange;
 use heatlab_core::keys::{SENSOR_DEPTH, TEMPERATURE_OFFSET};
-use heatlab_core::numeric::{finite, positive};
+use heatlab_core::numeric::positive;
 use heatlab_core::rivals::{BodyInTime, carry_over};
 use heatlab_core::units::*;
 use heatlab_core::{Channel, Convection, Error, Model, Parameter, Result, Sampling};
@@ -14,14 +14,14 @@ use super::course::{Plan, Wanted};
 use super::plunge::Own;
 use super::{Course, Plunge};
 use crate::probe::{Probe, sensor_key, sensor_offset};
-use crate::record::{Curves, Record, Response, Solution, model_methods};
+use crate::record::{Curves, Record, Response, Solution, add_offsets, model_methods};
 use crate::signals::ordered_seconds;
 
 /// Readings from one or more sensors in a conducting body.
 ///
 /// Its parameters are those of the surface and the ambient; `mass` or `density`, `specific_heat` and `conductivity`;
-/// `initial_temperature`, `sensor_lag`, `fluid_drift` and `start_time`; the heater's; and `temperature_offset`, which is
-/// common to all sensors. One sensor has a `sensor_depth`. Several have `sensor_1_depth`, `sensor_1_offset` and so on.
+/// `initial_temperature`, `sensor_lag`, `fluid_drift` and `start_time`; and the heater's. One sensor has a `sensor_depth`
+/// and a `temperature_offset`. Several have `sensor_1_depth`, `sensor_1_temperature_offset` and so on.
 ///
 /// ```
 /// use heatlab_conduction::{ConductingBody, Plunge, PlungeModel, Probe};
@@ -47,8 +47,8 @@ pub struct PlungeModel {
     deepest: f64,
     stated_initial: Option<Temperature>,
     parameters: Arc<[Parameter]>,
-    /// Where `temperature_offset` stands. The sensors' depths follow it, and then their own offsets if there are several.
-    common_offset: usize,
+    /// Where the sensors' depths begin among the parameters. Their offsets follow.
+    first_depth: usize,
     channels: Vec<Channel>,
 }
 
@@ -103,8 +103,7 @@ impl PlungeModel {
         parameters[plunge.index(Own::FluidDrift)].typical = 10.0 / duration;
         record.limit_start_time(&mut parameters[plunge.index(Own::StartTime)])?;
 
-        let common_offset = parameters.len();
-        parameters.push(Parameter::new(TEMPERATURE_OFFSET, kelvin_difference(0.0)).typically(1.0));
+        let first_depth = parameters.len();
         let deepest = plunge.body.greatest_depth().value;
         for (sensor, depth) in depths.iter().enumerate() {
             let key = if depths.len() == 1 { SENSOR_DEPTH } else { sensor_key(sensor, "depth") };
@@ -115,10 +114,12 @@ impl PlungeModel {
         if depths.len() > 1 {
             channels = record.channels(parameters.len());
             parameters.extend((0..depths.len()).map(sensor_offset));
+        } else {
+            parameters.push(Parameter::new(TEMPERATURE_OFFSET, kelvin_difference(0.0)).typically(1.0));
         }
         Parameter::check_list(&parameters)?;
         let parameters = parameters.into();
-        Ok(Self { plunge, record, depths, deepest, stated_initial, parameters, common_offset, channels })
+        Ok(Self { plunge, record, depths, deepest, stated_initial, parameters, first_depth, channels })
     }
 
     /// The body and what surrounds it.
@@ -132,7 +133,7 @@ impl PlungeModel {
     /// If a value is not physical, or there is not one for each parameter.
     pub fn course(&self, values: &[f64]) -> Result<Course> {
         self.check(values, &[], None)?;
-        self.plunge.course(&values[..self.common_offset], self.record.start())
+        self.plunge.course(&values[..self.first_depth], self.record.start())
     }
 
     /// What each sensor would read at any times, which are in order.
@@ -143,12 +144,21 @@ impl PlungeModel {
         let times = ordered_seconds(times)?;
         let course = self.course(values)?;
         let curves = course.curves(Wanted::Sensors(&self.positions(&course, values)?), &times)?;
-        let curves = self.with_offsets(curves, values)?;
+        let curves = add_offsets(curves, &values[self.offsets()])?;
         Ok(curves.into_iter().map(|curve| curve.into_iter().map(kelvin).collect()).collect())
     }
 
+    /// Each sensor's depth, among these values.
+    ///
+    /// # Errors
+    /// If there is not one value for each parameter.
+    pub fn depths(&self, values: &[f64]) -> Result<Vec<Length>> {
+        self.check(values, &[], None)?;
+        Ok(values[self.depth_parameters()].iter().copied().map(meters).collect())
+    }
+
     pub(super) fn depth_parameters(&self) -> Range<usize> {
-        self.common_offset + 1..self.common_offset + 1 + self.depths.len()
+        self.first_depth..self.first_depth + self.depths.len()
     }
 
     /// Each sensor's position, from 0 at the centre to 1 at the surface. One at no stated depth stays at the centre of a
@@ -161,19 +171,6 @@ impl PlungeModel {
             Ok((1.0 - depth / length).abs())
         };
         self.depths.iter().zip(&values[self.depth_parameters()]).map(position).collect()
-    }
-
-    pub(super) fn offset(&self, sensor: usize, values: &[f64]) -> f64 {
-        let own = self.channels.get(sensor).and_then(|channel| channel.offset);
-        values[self.common_offset] + own.map_or(0.0, |j| values[j])
-    }
-
-    fn with_offsets(&self, mut curves: Curves, values: &[f64]) -> Result<Curves> {
-        for (sensor, curve) in curves.iter_mut().enumerate() {
-            let offset = finite("a sensor's offset", self.offset(sensor, values))?;
-            curve.iter_mut().for_each(|reading| *reading += offset);
-        }
-        Ok(curves)
     }
 }
 
@@ -218,15 +215,15 @@ impl Response for PlungeModel {
     fn respond(&self, plan: &Plan, values: &[f64], times: &[f64]) -> Result<Curves> {
         let course = self.course(values)?;
         let curves = course.solve(plan, Wanted::Sensors(&self.positions(&course, values)?), times)?;
-        self.with_offsets(curves, values)
+        add_offsets(curves, &values[self.offsets()])
     }
 
     fn start_time(&self) -> Option<usize> {
         Some(self.plunge.index(Own::StartTime))
     }
 
-    fn offset_sensors(&self, parameter: usize) -> Option<Range<usize>> {
-        crate::probe::offset_sensors(parameter, self.common_offset, &self.channels)
+    fn offsets(&self) -> Range<usize> {
+        self.depth_parameters().end..self.parameters.len()
     }
 }
 

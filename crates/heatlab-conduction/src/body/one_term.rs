@@ -6,6 +6,7 @@ use heatlab_core::{Error, Result};
 
 use super::{ConductionNumbers, PlungeModel};
 use crate::polynomial::line;
+use crate::record::Response;
 
 /// Before this Fourier number the later terms of the series still matter.
 const LEAST_FOURIER: f64 = 0.2;
@@ -83,7 +84,7 @@ impl PlungeModel {
         let mut points = Vec::new();
         for (&time, reading) in times.iter().zip(readings) {
             let excess =
-                reading - self.offset(sensor, values) - course.fluid_temperature(seconds(time)).value;
+                reading - values[self.offsets()][sensor] - course.fluid_temperature(seconds(time)).value;
             let log = (excess / step).ln();
             if time >= course.start && log.is_finite() {
                 points.push((seconds(time), log));

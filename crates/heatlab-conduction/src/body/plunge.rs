@@ -37,7 +37,7 @@ pub struct Plunge {
     pub(super) drive: Arc<Drive>,
     fluid_drift: TemperatureRate,
     sensor_lag: Time,
-    pub(super) start_time: Option<Time>,
+    start_time: Option<Time>,
 }
 
 /// Where a plunge's own parameters stand, after those of its exchange. A heater's come last.

@@ -30,7 +30,7 @@ pub(super) fn guess(model: &PlungeModel, values: &mut [f64], free: &[usize]) {
         values[index(Own::InitialTemperature)] = curve.first();
     }
     if free.contains(&index(Own::StartTime))
-        && model.plunge.start_time.is_none()
+        && values[index(Own::StartTime)] == model.record.start()
         && model.plunge.drive.heater.is_none()
     {
         values[index(Own::StartTime)] = curve.onset();

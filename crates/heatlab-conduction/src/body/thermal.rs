@@ -38,7 +38,7 @@ impl ThermalModel for PlungeModel {
         rivals::of_body(self, values, circumstances)
     }
 
-    /// The diffusivity, both Biot numbers, the last Fourier number, ζ₁, C₁ and the slowest time constant.
+    /// The diffusivity, both Biot numbers, the last Fourier number, and the slowest time constant.
     fn derived(&self, values: &[f64]) -> Result<Vec<Parameter>> {
         let course = self.course(values)?;
         let numbers = course.numbers()?;
@@ -47,8 +47,6 @@ impl ThermalModel for PlungeModel {
             Parameter::new(BIOT_CENTRE_TO_SURFACE, numbers.biot),
             Parameter::new(BIOT_VOLUME_OVER_AREA, numbers.lumped_biot),
             Parameter::new(FOURIER_AT_END, numbers.fourier(seconds(self.record.end() - course.start))),
-            Parameter::new(ZETA_1, numbers.first_term.zeta),
-            Parameter::new(C_1, numbers.first_term.coefficient),
             Parameter::new(TIME_CONSTANT, numbers.time_constant),
         ];
         Ok(derived.into_iter().map(|parameter| parameter.within(0.0, f64::INFINITY)).collect())

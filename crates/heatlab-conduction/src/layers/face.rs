@@ -35,12 +35,18 @@ impl Face {
 
     /// A face that a power enters.
     pub fn heated(power: impl Into<Signal<Power>>) -> Self {
-        Self { power: Some(power.into()), ..Self::default() }
+        Self::default().with_power(power)
     }
 
     /// A face that convects by a law.
     pub fn convecting(law: impl Convection + 'static) -> Self {
         Self::default().with_convection(law)
+    }
+
+    /// Adds a power into the face.
+    #[must_use]
+    pub fn with_power(self, power: impl Into<Signal<Power>>) -> Self {
+        Self { power: Some(power.into()), ..self }
     }
 
     /// Adds a heat flux into the face.
@@ -78,18 +84,23 @@ impl Face {
     }
 }
 
-/// The three boundaries, in the order of the arrays that hold them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+/// Where a [`Face`] applies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Boundary {
+    /// The first layer's free face: the inner face of a tube or a shell.
     Front,
+    /// The last layer's free face.
     Back,
+    /// A rod's sides.
     Sides,
 }
 
-impl Side {
-    pub(super) const ALL: [Self; 3] = [Self::Front, Self::Back, Self::Sides];
+impl Boundary {
+    /// All three, in the order of their values as numbers.
+    pub const ALL: [Self; 3] = [Self::Front, Self::Back, Self::Sides];
 
-    pub(super) fn name(self) -> &'static str {
+    /// What the names of its parameters begin with.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Front => "front",
             Self::Back => "back",

@@ -4,8 +4,9 @@ use heatlab_core::units::*;
 use heatlab_core::{Error, Result};
 
 use super::LayersModel;
-use super::face::Side;
+use super::face::Boundary;
 use crate::polynomial::line;
+use crate::record::Response;
 
 /// What a straight line through the sensors of one layer gives. In a tube it is straight against ln r, and in a shell
 /// against 1/r.
@@ -34,7 +35,7 @@ impl LayersModel {
     /// If the model is in time or a rod's sides lose heat, since no line is then straight; or as
     /// [`LayersSolution::steady`](crate::LayersSolution::steady).
     pub fn gradients(&self, values: &[f64], row: usize) -> Result<Vec<GradientFit>> {
-        if self.record.steady_rows.is_none() || self.layout.faces[Side::Sides as usize].loss.is_some() {
+        if self.record.steady_rows.is_none() || self.layout.faces[Boundary::Sides as usize].loss.is_some() {
             return Err(Error::NotApplicable(
                 "straight lines need a steady state with no loss from the sides".into(),
             ));
@@ -51,7 +52,7 @@ impl LayersModel {
                 .partition_point(|slab| slab.end() * (1.0 + 1e-9) < position)
                 .min(points.len() - 1);
             points[layer]
-                .push([section.unit_resistance(position), readings[i] - self.offset(sensor, values)]);
+                .push([section.unit_resistance(position), readings[i] - values[self.offsets()][sensor]]);
         }
 
         let mut fits = Vec::new();

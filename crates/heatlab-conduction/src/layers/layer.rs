@@ -10,7 +10,7 @@ const RESERVED_NAMES: [&str; 5] = ["front", "back", "sides", "fluid", "sensor"];
 /// One layer of [`Layers`](crate::Layers).
 ///
 /// A layer called `steel` has the parameters `steel_thickness` and `steel_conductivity`; `steel_density` and
-/// `steel_specific_heat` if it stores heat; and `steel_contact_resistance` unless it is the first.
+/// `steel_specific_heat` in time; and `steel_contact_resistance` unless it is the first.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Layer {
     pub(super) name: String,

@@ -9,7 +9,7 @@ use heatlab_core::{Ambient, ConstantH, Convection, Error, Parameter, ParameterRo
 use heatlab_network::Signal;
 use heatlab_network::solver::{Level, Shape};
 
-use super::face::Side;
+use super::face::Boundary;
 use super::section::Section;
 use super::{Layer, Layers};
 
@@ -23,7 +23,7 @@ pub(super) struct Layout {
     pub(super) section: Section,
     pub(super) is_upright: bool,
     pub(super) layers: Vec<LayerPlaces>,
-    /// In the order of [`Side::ALL`].
+    /// In the order of [`Boundary::ALL`].
     pub(super) faces: Vec<FacePlaces>,
     pub(super) inputs: Vec<Input>,
     /// The velocity, which the pressure follows.
@@ -129,7 +129,7 @@ impl Layout {
         for layer in &layers.layers {
             layout.add_layer(layer, start.is_some())?;
         }
-        for side in Side::ALL {
+        for side in Boundary::ALL {
             layout.add_face(layers, side)?;
         }
         if let Some((initial, time)) = start {
@@ -175,16 +175,16 @@ impl Layout {
         let thickness = self.add_within(name, Parameter::new(THICKNESS, layer.thickness).positive());
         let conductivity = self.add_within(name, Parameter::new(CONDUCTIVITY, layer.conductivity).positive());
         let storage = match layer.storage {
+            _ if !is_in_time => None,
             Some((density, specific_heat)) => Some([
                 self.add_within(name, Parameter::new(DENSITY, density).positive()),
                 self.add_within(name, Parameter::new(SPECIFIC_HEAT, specific_heat).positive()),
             ]),
-            None if is_in_time => {
+            None => {
                 return Err(Error::NotApplicable(format!(
                     "the layer `{name}` stores no heat; in time it needs a density and a specific heat"
                 )));
             }
-            None => None,
         };
         let mut contact = None;
         if !self.layers.is_empty() {
@@ -207,7 +207,7 @@ impl Layout {
         Ok(self.inputs.len() - 1)
     }
 
-    fn add_face(&mut self, layers: &Layers, side: Side) -> Result<()> {
+    fn add_face(&mut self, layers: &Layers, side: Boundary) -> Result<()> {
         let face = layers.faces[side as usize].clone();
         let loses_heat = face.loses_heat();
         let mut add = |what: &str, role, signal: Option<AnySignal>| {
@@ -254,7 +254,7 @@ impl Layout {
         Ok(())
     }
 
-    fn shared_fluid(&mut self, layers: &Layers, side: Side) -> Result<usize> {
+    fn shared_fluid(&mut self, layers: &Layers, side: Boundary) -> Result<usize> {
         if let Some(input) = self.fluid {
             return Ok(input);
         }

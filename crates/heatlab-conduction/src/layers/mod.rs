@@ -13,7 +13,7 @@ mod stack;
 mod start;
 mod thermal;
 
-pub use face::Face;
+pub use face::{Boundary, Face};
 pub use gradients::GradientFit;
 pub use layer::Layer;
 pub use model::LayersModel;

@@ -3,8 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use heatlab_core::keys::TEMPERATURE_OFFSET;
-use heatlab_core::numeric::finite;
 use heatlab_core::units::*;
 use heatlab_core::{Channel, Error, Model, Parameter, Result, Sampling};
 
@@ -13,15 +11,15 @@ use super::mesh::{Cell, Mesh};
 use super::solution::Moments;
 use super::stack::check_position;
 use super::{Layers, LayersSolution};
-use crate::probe::{Probe, offset_sensors, sensor_key, sensor_offset};
-use crate::record::{Curves, Record, Response, Solution, first_interval, model_methods};
+use crate::probe::{Probe, sensor_key, sensor_offset};
+use crate::record::{Curves, Record, Response, Solution, add_offsets, first_interval, model_methods};
 use crate::signals::{breaks, ordered_seconds};
 
 /// Readings from sensors in [`Layers`]: in time, or in steady states.
 ///
 /// Its parameters are the shape's sizes; those of each [`Layer`](crate::Layer) and [`Face`](crate::Face); the fluid's; in
-/// time, `initial_temperature` and `start_time`; `temperature_offset`, which is common to all sensors; and
-/// `sensor_1_position`, `sensor_1_offset` and so on. None needs a good starting value.
+/// time, `initial_temperature` and `start_time`; and `sensor_1_position`,
+/// `sensor_1_temperature_offset` and so on. None needs a good starting value.
 ///
 /// ```
 /// use heatlab_conduction::{Face, Layer, Layers, LayersModel, Probe};
@@ -98,7 +96,6 @@ impl LayersModel {
             parameters[j].from_reading = layers.initial_temperature.is_none();
             record.limit_start_time(&mut parameters[j + 1])?;
         }
-        parameters.push(Parameter::new(TEMPERATURE_OFFSET, kelvin_difference(0.0)).typically(1.0));
         let thickness = layers.thickness().value;
         for (sensor, &position) in positions.iter().enumerate() {
             layers.check_position(position)?;
@@ -145,22 +142,23 @@ impl LayersModel {
         Ok(curves.into_iter().map(|curve| curve.into_iter().map(kelvin).collect()).collect())
     }
 
+    /// Each sensor's distance from the front, among these values.
+    ///
+    /// # Errors
+    /// If there is not one value for each parameter.
+    pub fn positions(&self, values: &[f64]) -> Result<Vec<Length>> {
+        self.check(values, &[], None)?;
+        Ok(values[self.position_parameters()].iter().copied().map(meters).collect())
+    }
+
     /// For each reading of a steady model, the number of its row, from 0.
     pub fn rows(&self) -> Option<Vec<usize>> {
         self.record.steady_rows?;
         Some(self.record.times.iter().map(|&row| row as usize).collect())
     }
 
-    fn common_offset(&self) -> usize {
-        self.layout.parameters.len()
-    }
-
     pub(super) fn position_parameters(&self) -> Range<usize> {
-        self.common_offset() + 1..self.common_offset() + 1 + self.channels.len()
-    }
-
-    pub(super) fn offset(&self, sensor: usize, values: &[f64]) -> f64 {
-        values[self.common_offset()] + values[self.position_parameters().end + sensor]
+        self.layout.parameters.len()..self.layout.parameters.len() + self.channels.len()
     }
 
     fn plan_with(
@@ -225,20 +223,15 @@ impl Response for LayersModel {
         let outputs: Vec<_> = places
             .map(|(&element, &position)| assembly.output(assembly.mesh.weights(element, position)))
             .collect();
-        let mut curves = solution.solve(&assembly, &plan.moments, &outputs)?;
-        for (sensor, curve) in curves.iter_mut().enumerate() {
-            let offset = finite("a sensor's offset", self.offset(sensor, values))?;
-            curve.iter_mut().for_each(|reading| *reading += offset);
-        }
-        Ok(curves)
+        add_offsets(solution.solve(&assembly, &plan.moments, &outputs)?, &values[self.offsets()])
     }
 
     fn start_time(&self) -> Option<usize> {
         self.layout.initial.map(|j| j + 1)
     }
 
-    fn offset_sensors(&self, parameter: usize) -> Option<Range<usize>> {
-        offset_sensors(parameter, self.common_offset(), &self.channels)
+    fn offsets(&self) -> Range<usize> {
+        self.position_parameters().end..self.parameters.len()
     }
 
     fn is_adaptive(&self, values: &[f64]) -> bool {

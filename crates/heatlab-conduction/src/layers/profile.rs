@@ -52,7 +52,7 @@ impl Profile {
         Ok(watts(-self.conductivities[element.layer] * slope / element.half_length))
     }
 
-    /// The heat stored, counted from a uniform temperature. A layer with no density and specific heat stores none.
+    /// The heat stored, counted from a uniform temperature. It is zero for layers that have no initial temperature.
     pub fn stored_heat(&self, reference: Temperature) -> Energy {
         let rises: Vec<f64> =
             self.temperatures.iter().map(|temperature| temperature - reference.value).collect();

@@ -8,7 +8,7 @@ use heatlab_core::numeric::positive;
 use heatlab_core::units::*;
 use heatlab_core::{CustomShape, Cylinder, Geometry, Parameter, Plate, Result, Sphere};
 
-use super::face::Side;
+use super::face::Boundary;
 use crate::keys::INNER_DIAMETER;
 
 /// A shape and its sizes in SI. Positions are measured from the front face.
@@ -88,26 +88,31 @@ impl Section {
     }
 
     /// A boundary as a convection law sees it. No correlation applies inside a tube or a shell.
-    pub(super) fn geometry(self, side: Side, thickness: f64, is_upright: bool) -> Result<Arc<dyn Geometry>> {
+    pub(super) fn geometry(
+        self,
+        side: Boundary,
+        thickness: f64,
+        is_upright: bool,
+    ) -> Result<Arc<dyn Geometry>> {
         let cylinder = |diameter: f64, length: f64| -> Result<Arc<dyn Geometry>> {
             let make = if is_upright { Cylinder::vertical } else { Cylinder::horizontal };
             Ok(Arc::new(make(meters(diameter), meters(length))?.with_exposed_ends(0)?))
         };
         match (self, side) {
-            (Self::Rod { diameter }, Side::Sides) => cylinder(diameter, thickness),
+            (Self::Rod { diameter }, Boundary::Sides) => cylinder(diameter, thickness),
             (Self::Wall { .. } | Self::Rod { .. }, _) => {
                 let edge = meters(self.area(0.0).sqrt());
                 let make = match side {
-                    Side::Front if is_upright => Plate::facing_down,
-                    Side::Back if is_upright => Plate::facing_up,
+                    Boundary::Front if is_upright => Plate::facing_down,
+                    Boundary::Back if is_upright => Plate::facing_up,
                     _ => Plate::vertical,
                 };
                 Ok(Arc::new(make(edge, edge, meters(thickness))?.one_face_exposed()))
             }
-            (Self::Tube { inner_diameter, length }, Side::Back) => {
+            (Self::Tube { inner_diameter, length }, Boundary::Back) => {
                 cylinder(inner_diameter + 2.0 * thickness, length)
             }
-            (Self::Shell { inner_diameter }, Side::Back) => {
+            (Self::Shell { inner_diameter }, Boundary::Back) => {
                 Ok(Arc::new(Sphere::new(meters(inner_diameter + 2.0 * thickness))?))
             }
             _ => Ok(Arc::new(CustomShape::new(square_meters(self.area(0.0)), cubic_meters(0.0))?)),

@@ -9,7 +9,7 @@ use heatlab_core::{Ambient, Error, Result, Surface};
 use heatlab_network::solver::{End, Flow, Level, Output, System, Timeline};
 
 use super::Profile;
-use super::face::Side;
+use super::face::Boundary;
 use super::layout::{LayerPlaces, Layout, LossPlaces};
 use super::mesh::{Cell, Demands, Mesh, Slab, cells};
 use super::section::Section;
@@ -28,7 +28,7 @@ pub struct LayersSolution {
     layout: Arc<Layout>,
     pub(super) section: Section,
     pub(super) slabs: Vec<Slab>,
-    /// In the order of [`Side::ALL`].
+    /// In the order of [`Boundary::ALL`].
     pub(super) losses: Vec<Option<(Surface, Losses)>>,
     levels: Vec<Level>,
     /// The initial temperature and the start time.
@@ -60,11 +60,11 @@ impl Assembly {
     }
 
     /// The temperature of a face, or the mean over a rod's sides.
-    pub(super) fn boundary(&self, side: Side) -> Output {
+    pub(super) fn boundary(&self, side: Boundary) -> Output {
         match side {
-            Side::Front => self.output([(0, 1.0)]),
-            Side::Back => self.output([(self.ends.len() - 1, 1.0)]),
-            Side::Sides => {
+            Boundary::Front => self.output([(0, 1.0)]),
+            Boundary::Back => self.output([(self.ends.len() - 1, 1.0)]),
+            Boundary::Sides => {
                 let total: f64 = self.mesh.volumes.iter().sum();
                 self.output(self.mesh.volumes.iter().map(|volume| volume / total).enumerate())
             }
@@ -104,7 +104,7 @@ impl LayersSolution {
         for places in &layout.layers {
             solution.slabs.push(slab(layout, places, solution.thickness(), values)?);
         }
-        for (side, face) in Side::ALL.into_iter().zip(&layout.faces) {
+        for (side, face) in Boundary::ALL.into_iter().zip(&layout.faces) {
             let losses =
                 face.loss.as_ref().map(|places| solution.surface(side, places, values)).transpose()?;
             solution.losses.push(losses);
@@ -112,7 +112,7 @@ impl LayersSolution {
         Ok(solution)
     }
 
-    fn surface(&self, side: Side, places: &LossPlaces, values: &[f64]) -> Result<(Surface, Losses)> {
+    fn surface(&self, side: Boundary, places: &LossPlaces, values: &[f64]) -> Result<(Surface, Losses)> {
         let layout = &self.layout;
         let mut law = places.law.clone();
         if !places.law_parameters.is_empty() {
@@ -220,7 +220,7 @@ impl LayersSolution {
     pub(super) fn cells(&self, interval: Option<f64>) -> Vec<Cell> {
         let mut side_loss = 0.0;
         if let (Some((_, losses)), Section::Rod { diameter }) =
-            (&self.losses[Side::Sides as usize], self.section)
+            (&self.losses[Boundary::Sides as usize], self.section)
         {
             let fluid = losses.fluid_temperature;
             let slope =
@@ -232,7 +232,7 @@ impl LayersSolution {
             side_loss = 4.0 * h.max(f64::EPSILON) / diameter;
         }
         let active_faces =
-            [Side::Front, Side::Back].map(|side| !self.layout.faces[side as usize].is_insulated());
+            [Boundary::Front, Boundary::Back].map(|side| !self.layout.faces[side as usize].is_insulated());
         cells(self.section, &self.slabs, Demands { interval, active_faces, side_loss })
     }
 
@@ -244,8 +244,8 @@ impl LayersSolution {
         let mut ends = Vec::with_capacity(last + 1);
         for node in 0..=last {
             let held = match node {
-                0 => faces[Side::Front as usize].temperature,
-                _ if node == last => faces[Side::Back as usize].temperature,
+                0 => faces[Boundary::Front as usize].temperature,
+                _ if node == last => faces[Boundary::Back as usize].temperature,
                 _ => None,
             };
             ends.push(held.map_or(End::Node(capacities.len()), End::Input));
@@ -283,11 +283,11 @@ impl LayersSolution {
     }
 
     fn add_boundaries(&self, assembly: &mut Assembly) {
-        for (side, face) in Side::ALL.into_iter().zip(&self.layout.faces) {
+        for (side, face) in Boundary::ALL.into_iter().zip(&self.layout.faces) {
             if face.is_insulated() {
                 continue;
             }
-            let area = self.section.area(if side == Side::Back { self.thickness() } else { 0.0 });
+            let area = self.section.area(if side == Boundary::Back { self.thickness() } else { 0.0 });
             for (end, share) in assembly.boundary(side) {
                 let End::Node(node) = end else { continue };
                 if let Some(power) = face.power {

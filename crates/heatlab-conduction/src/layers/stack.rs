@@ -1,11 +1,13 @@
 //! Layers, their shape and their boundaries.
 
+use std::sync::Arc;
+
 use heatlab_core::numeric::{finite, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Ambient, Error, Parameter, Result};
+use heatlab_core::{Ambient, Error, Geometry, Parameter, Result};
 use heatlab_network::Signal;
 
-use super::face::Side;
+use super::face::Boundary;
 use super::layout::Layout;
 use super::section::Section;
 use super::{Face, Layer, LayersSolution};
@@ -35,7 +37,7 @@ pub struct Layers {
     pub(super) section: Section,
     pub(super) is_upright: bool,
     pub(super) layers: Vec<Layer>,
-    /// In the order of [`Side::ALL`].
+    /// In the order of [`Boundary::ALL`].
     pub(super) faces: [Face; 3],
     pub(super) ambient: Option<Ambient>,
     pub(super) fluid_temperature: Option<Signal<Temperature>>,
@@ -123,7 +125,7 @@ impl Layers {
     /// # Errors
     /// If the face is held at a temperature and has anything else.
     pub fn with_front(self, face: Face) -> Result<Self> {
-        self.with_face(Side::Front, face)
+        self.with_face(Boundary::Front, face)
     }
 
     /// Sets the last layer's free face.
@@ -131,7 +133,7 @@ impl Layers {
     /// # Errors
     /// As [`Layers::with_front`].
     pub fn with_back(self, face: Face) -> Result<Self> {
-        self.with_face(Side::Back, face)
+        self.with_face(Boundary::Back, face)
     }
 
     /// Lets a rod's sides convect and radiate. Each cross-section has one temperature, as in a fin.
@@ -139,16 +141,20 @@ impl Layers {
     /// # Errors
     /// If this is not a rod, or the sides are held or heated.
     pub fn with_sides(self, sides: Face) -> Result<Self> {
-        if !matches!(self.section, Section::Rod { .. }) {
-            return Err(Error::NotApplicable("only a rod has sides that lose heat".into()));
-        }
-        if sides.temperature.is_some() || sides.is_heated() {
-            return Err(Error::NotApplicable("a rod's sides can only convect and radiate".into()));
-        }
-        self.with_face(Side::Sides, sides)
+        self.with_face(Boundary::Sides, sides)
     }
 
-    fn with_face(mut self, side: Side, face: Face) -> Result<Self> {
+    /// Sets any boundary.
+    ///
+    /// # Errors
+    /// As [`Layers::with_front`] and [`Layers::with_sides`].
+    pub fn with_face(mut self, side: Boundary, face: Face) -> Result<Self> {
+        if side == Boundary::Sides {
+            self.check_has_sides()?;
+            if face.temperature.is_some() || face.is_heated() {
+                return Err(Error::NotApplicable("a rod's sides can only convect and radiate".into()));
+            }
+        }
         if face.temperature.is_some() && (face.is_heated() || face.loses_heat()) {
             return Err(Error::NotApplicable(format!(
                 "the {} is held at a temperature, so nothing else there has any effect; state one or the other",
@@ -201,6 +207,24 @@ impl Layers {
     /// The distance from the front to the back.
     pub fn thickness(&self) -> Length {
         self.layers.iter().map(Layer::thickness).sum()
+    }
+
+    /// A boundary as a convection law sees it. No correlation applies inside a tube or a shell.
+    ///
+    /// # Errors
+    /// For the sides of anything but a rod, or of a rod with no layer yet.
+    pub fn geometry(&self, side: Boundary) -> Result<Arc<dyn Geometry>> {
+        if side == Boundary::Sides {
+            self.check_has_sides()?;
+        }
+        self.section.geometry(side, self.thickness().value, self.is_upright)
+    }
+
+    fn check_has_sides(&self) -> Result<()> {
+        match self.section {
+            Section::Rod { .. } => Ok(()),
+            _ => Err(Error::NotApplicable("only a rod has sides that lose heat".into())),
+        }
     }
 
     /// Refuses a position that is outside the layers.

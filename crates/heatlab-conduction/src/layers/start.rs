@@ -7,7 +7,7 @@
 use heatlab_core::{Model, ParameterRole};
 
 use super::LayersModel;
-use super::face::Side;
+use super::face::Boundary;
 use super::layout::TYPICAL_CONTACT;
 use crate::refine::{Unknowns, refine, solve_linear};
 
@@ -96,7 +96,7 @@ impl Kinds {
 
 /// Moves the free values that stand on a bound, where a change by a factor could not.
 fn leave_idle_values(model: &LayersModel, values: &mut [f64], free: &[usize], kinds: &Kinds) {
-    let emissivities = Side::ALL
+    let emissivities = Boundary::ALL
         .iter()
         .filter_map(|&side| Some(model.layout.faces[side as usize].loss.as_ref()?.emissivity));
     let contacts = kinds.contacts.iter().map(|&j| (j, TYPICAL_CONTACT));

@@ -6,17 +6,17 @@ use heatlab_core::units::*;
 use heatlab_core::{Convection, Key, Parameter, Result, SurfaceRun, ThermalModel};
 
 use super::LayersModel;
-use super::face::Side;
+use super::face::Boundary;
 use super::section::Section;
 use super::solution::Moments;
 use crate::keys::TOTAL_RESISTANCE;
 use crate::states::{mean_h, state, state_times};
 
 /// A rod's sides lose the most heat, and the front is the likeliest to be enclosed.
-const SURFACE_ORDER: [Side; 3] = [Side::Sides, Side::Back, Side::Front];
+const SURFACE_ORDER: [Boundary; 3] = [Boundary::Sides, Boundary::Back, Boundary::Front];
 
 impl LayersModel {
-    fn convecting_sides(&self) -> impl Iterator<Item = Side> {
+    fn convecting_sides(&self) -> impl Iterator<Item = Boundary> {
         SURFACE_ORDER.into_iter().filter(|&side| self.layers.faces[side as usize].law.is_some())
     }
 }
@@ -25,7 +25,7 @@ impl ThermalModel for LayersModel {
     /// The sides, the back and the front, where they convect. The states of a rod's sides are at their mean temperature.
     fn surfaces(&self, values: &[f64]) -> Result<Vec<SurfaceRun>> {
         let solution = self.solution(values)?;
-        let sides: Vec<Side> = self.convecting_sides().collect();
+        let sides: Vec<Boundary> = self.convecting_sides().collect();
         if sides.is_empty() {
             return Ok(Vec::new());
         }
@@ -53,7 +53,7 @@ impl ThermalModel for LayersModel {
             run.name = Some(side.name().into());
             run.mean_h = mean_h(&run.states, is_in_time);
             run.lumped_depth = None;
-            if let (Side::Sides, Section::Rod { diameter }) = (side, solution.section) {
+            if let (Boundary::Sides, Section::Rod { diameter }) = (side, solution.section) {
                 let least = solution.slabs.iter().map(|slab| slab.conductivity).fold(f64::INFINITY, f64::min);
                 run.lumped_depth = Some(meters(0.25 * diameter));
                 run.conductivity = Some(watts_per_m_k(least));

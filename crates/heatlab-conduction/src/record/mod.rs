@@ -11,7 +11,7 @@ use heatlab_core::{Channel, Error, Parameter, Result};
 
 use crate::Probe;
 pub(crate) use grid::{Curves, Grid};
-pub(crate) use response::{Response, Solution, model_methods};
+pub(crate) use response::{Response, Solution, add_offsets, model_methods};
 
 /// A fit with a free start time goes back and forth between a few grids.
 const KEPT_GRIDS: usize = 4;

@@ -1,5 +1,6 @@
 //! The methods of [`Model`], for any model that can give its sensors' temperatures at chosen times.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use heatlab_core::{Error, Model, NormalEquations, Result};
@@ -39,8 +40,8 @@ pub(crate) trait Response: Model + Sized {
         false
     }
 
-    /// The sensors whose readings a parameter is added to, if it is an offset.
-    fn offset_sensors(&self, parameter: usize) -> Option<std::ops::Range<usize>>;
+    /// Where the sensors' offsets stand among the parameters, in order.
+    fn offsets(&self) -> Range<usize>;
 }
 
 /// A model solved at one set of values.
@@ -125,9 +126,9 @@ impl<'a, M: Response> Solution<'a, M> {
 
     /// The derivative of each curve against one parameter.
     fn derivative(&self, j: usize) -> Result<Curves> {
-        if let Some(sensors) = self.model.offset_sensors(j) {
-            let curve = |sensor| vec![f64::from(sensors.contains(&sensor)); self.grid.times.len()];
-            return Ok((0..self.curves.len()).map(curve).collect());
+        let offsets = self.model.offsets();
+        if offsets.contains(&j) {
+            return Ok(offsets.map(|offset| vec![f64::from(offset == j); self.grid.times.len()]).collect());
         }
         let value = self.values[j];
         let parameter = &self.model.parameters()[j];
@@ -172,6 +173,15 @@ fn quotient((value, mut curves): (f64, Curves), (other_value, others): (f64, &Cu
         curve.iter_mut().zip(other).for_each(|(own, other)| *own = (*own - other) * per_step);
     }
     curves
+}
+
+/// Adds each sensor's offset to its curve.
+pub(crate) fn add_offsets(mut curves: Curves, offsets: &[f64]) -> Result<Curves> {
+    for (curve, &offset) in curves.iter_mut().zip(offsets) {
+        let offset = heatlab_core::numeric::finite("a sensor's offset", offset)?;
+        curve.iter_mut().for_each(|reading| *reading += offset);
+    }
+    Ok(curves)
 }
 
 fn subtract_from(readings: &[f64], predictions: &mut [f64]) {

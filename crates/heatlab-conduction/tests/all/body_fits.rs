@@ -111,7 +111,7 @@ fn the_reduced_sums_are_those_of_all_the_readings() {
         "start_time",
         "diameter",
         "sensor_2_depth",
-        "sensor_2_offset",
+        "sensor_2_temperature_offset",
     ];
     let free = names.map(|name| Parameter::position(model.parameters(), name).unwrap());
     let predicted = model.predict(&point).unwrap();

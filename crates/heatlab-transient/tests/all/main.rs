@@ -1,6 +1,7 @@
 //! The crate's tests, in one binary so that they build quickly.
 
 mod closed_forms;
+mod conducting;
 mod derivatives;
 mod exponential;
 mod fitted;
