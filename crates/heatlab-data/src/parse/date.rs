@@ -107,7 +107,7 @@ pub(super) fn parse(before: &str, after: &str) -> Option<Date> {
     let mut month = None;
     for mut rest in [before, after] {
         loop {
-            rest = rest.trim_start_matches([' ', '/', '-', '.', ',', '_']);
+            rest = rest.trim_start_matches([' ', '\u{a0}', '\u{202f}', '/', '-', '.', ',', '_']);
             let (number, after_number) = digits(rest);
             let (word, after_word) = letters(rest);
             if !number.is_empty() {

@@ -42,8 +42,19 @@ const POWERS_OF_TEN: [f64; 16] =
 pub(crate) fn leading(text: &str) -> Option<(Number, &str)> {
     match plain(text.as_bytes()) {
         Some(number) => Some((number, "")),
-        None => general(text),
+        None => long_decimal(text).map(|number| (number, "")).or_else(|| general(text)),
     }
+}
+
+/// A number with all the digits of an `f64`, as Python writes one. Its point cannot part thousands.
+fn long_decimal(text: &str) -> Option<Number> {
+    let (_, rest) = digits(text.strip_prefix('-').unwrap_or(text));
+    let (fraction, rest) = digits(rest.strip_prefix('.')?);
+    if fraction.len() <= 3 || !rest.is_empty() {
+        return None;
+    }
+    let value = text.parse().ok().filter(|value: &f64| value.is_finite())?;
+    Some(Number { value, mark: Mark::Sure(DecimalMark::Point), decimals: fraction.len() })
 }
 
 /// Nearly every cell: a few digits and at most one mark. Both operands of the division are exact, so it is

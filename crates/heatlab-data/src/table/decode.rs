@@ -42,6 +42,20 @@ pub(super) fn text(mut bytes: Vec<u8>, label: Option<&str>) -> Result<(String, &
     Ok((text, encoding.name()))
 }
 
+/// The text with ordinary digits and points for the full-width ones that East Asian keyboards type.
+pub(super) fn narrow_digits(text: String) -> String {
+    const WIDE_TO_ASCII: u32 = '０' as u32 - '0' as u32;
+    // In UTF-8, all of them start with these bytes.
+    if memchr::memmem::find(text.as_bytes(), b"\xef\xbc").is_none() {
+        return text;
+    }
+    let narrow = |c: char| match c {
+        '－'..='：' => char::from_u32(c as u32 - WIDE_TO_ASCII).unwrap_or(c),
+        _ => c,
+    };
+    text.chars().map(narrow).collect()
+}
+
 fn by_label(label: &str) -> Result<&'static Encoding> {
     [label.to_owned(), label.replace('-', ""), label.to_lowercase().replace("utf16", "utf-16")]
         .iter()

@@ -101,7 +101,7 @@ impl Table {
             return workbook::read(&bytes, options);
         }
         let (text, encoding) = decode::text(bytes, options.encoding.as_deref())?;
-        let mut table = Self::from_lines(delimiter::unwrap_lines(text), options)?;
+        let mut table = Self::from_lines(delimiter::unwrap_lines(decode::narrow_digits(text)), options)?;
         table.description.encoding = Some(encoding.to_owned());
         Ok(table)
     }

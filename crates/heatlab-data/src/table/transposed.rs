@@ -9,7 +9,7 @@ use crate::{Delimiter, Role};
 
 /// A file with more lines than this has its readings down the page.
 const MOST_LINES: usize = 64;
-/// With no names, only this many times in equal steps show that a row is the time.
+/// Unless its name says so, only this many times in equal steps show that a row is the time.
 const FEWEST_UNNAMED: usize = 8;
 
 pub(super) const NOTE: &str = "The table is typed along its rows, so its columns are counted as lines.";
@@ -49,7 +49,9 @@ pub(super) fn turn(text: &str, stated: Option<Delimiter>) -> Option<Turned> {
             _ => others.push(line.chars().take(500).collect()),
         }
     }
-    if !is_named_table(&table) && !(others.is_empty() && is_unnamed_table(&table)) {
+    let is_bare = others.is_empty() && table.iter().all(|series| series.name.is_empty());
+    let runs_along_rows = if is_bare { starts_with_times(&table) } else { is_named_table(&table) };
+    if !runs_along_rows {
         return None;
     }
 
@@ -76,16 +78,15 @@ fn is_named_table(table: &[Series<'_>]) -> bool {
         table.iter().zip(&hints).any(|(series, hint)| *hint == Hint::Role(Role::Time) && series.rises());
     let mut roles = hints.iter().filter(|hint| matches!(hint, Hint::Role(role) if *role != Role::Time));
     let first_role = roles.next();
-    has_time || roles.any(|role| Some(role) != first_role)
+    has_time || starts_with_times(table) || roles.any(|role| Some(role) != first_role)
 }
 
-/// Whether there are a few long rows of bare numbers, of which the first rises in equal steps.
-fn is_unnamed_table(table: &[Series<'_>]) -> bool {
+/// Whether there are a few long rows, of which the first rises in equal steps.
+fn starts_with_times(table: &[Series<'_>]) -> bool {
     let [times, _, ..] = table else { return false };
     let times = times.values();
     let step = |at: usize| times[at + 1] - times[at];
-    table.iter().all(|series| series.name.is_empty())
-        && times.len() >= FEWEST_UNNAMED.max(2 * table.len())
+    times.len() >= FEWEST_UNNAMED.max(2 * table.len())
         && (0..times.len() - 1).all(|at| (step(at) - step(0)).abs() < 0.1 * step(0))
 }
 

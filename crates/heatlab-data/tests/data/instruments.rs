@@ -220,6 +220,7 @@ fn a_lone_column_of_numbers_is_the_temperature() {
     for file in [
         "t,Temp,Battery\n0,NaN,3.1\n5,NaN,3.2\n9,NaN,3.3\n",
         "t,Light (lx)\n0,31\n5,32\n",
+        "t,Step Index\n0,1\n5,1\n9,2\n12,1\n",
         "t,RH (%)\n0,31\n5,32\n",
     ] {
         assert!(read_with(file, &automatic()).is_err(), "{file}");
@@ -273,6 +274,7 @@ fn a_table_typed_along_rows() {
         format!("Reading,1,2,3,4\n{file}"),
     ];
     assert_all_give(&files, &TIMES, &CELSIUS);
+    assert_eq!(seconds(&read("Oras 0 5 10 15 20 25 30 35\nInit 80 75 71 68 65 63 61 60\n"))[7], 35.0);
     assert_eq!(seconds(&read("0 5 10 15 20 25 30 35\n80 75 71 68 65 63 61 60\n"))[7], 35.0);
 
     let steady = "Quantity,Run 1,Run 2\nPower (W),5,10\nT (°C),30,40\n";
@@ -402,4 +404,14 @@ fn every_offered_choice_settles_its_file() {
         }
     }
     assert_eq!(Error::NoData.choices(), None);
+}
+
+#[test]
+fn wide_digits_and_no_break_spaces() {
+    let files = [
+        "t,T\n０,８０．０\n60,74.5\n120,69.0\n180,64.5\n".to_owned(),
+        "Time,T (F)\n".to_owned()
+            + &rows(|row, value| format!("3/31/2025\u{a0}9:0{row}:00\u{202f}PM,{value}")),
+    ];
+    assert_all_give(&files, &TIMES, &CELSIUS);
 }

@@ -51,15 +51,8 @@ impl Chooser<'_> {
     /// The live columns of numbers whose headers do not say that they are something else.
     fn plausible_temperatures(&self, times: &[usize]) -> Vec<usize> {
         let table = self.table;
-        let may_be_temperature = |column: usize| match self.hint(column) {
-            Hint::Unknown | TEMPERATURE => true,
-            // "Sample" and "Reading" may head temperatures, but "Step index" does not.
-            Hint::Counter => {
-                let name = &table.headings[column].name;
-                !table.profiles[column].is_integral() || (words(name).len() == 1 && could_name_sensor(name))
-            }
-            _ => false,
-        };
+        let may_be_temperature =
+            |column: usize| matches!(self.hint(column), Hint::Unknown | Hint::Counter | TEMPERATURE);
         let mut candidates: Vec<usize> = self
             .readings(times)
             .filter(|&column| may_be_temperature(column) && !is_dead(table, column))
@@ -72,11 +65,19 @@ impl Chooser<'_> {
         candidates
     }
 
-    /// The free columns of numbers that are neither times nor sample numbers.
+    /// The free columns of numbers that are neither times nor indices.
     fn readings(&self, times: &[usize]) -> impl Iterator<Item = usize> {
         self.free().filter(move |&column| {
-            self.table.profiles[column].is_numeric() && !times.contains(&column) && !self.is_counter(column)
+            self.table.profiles[column].is_numeric() && !times.contains(&column) && !self.is_index(column)
         })
+    }
+
+    /// Whether a column numbers rows, steps or channels. "Sample" and "Reading" may also head whole degrees.
+    fn is_index(&self, column: usize) -> bool {
+        let name = &self.table.headings[column].name;
+        let may_be_reading = words(name).len() == 1 && could_name_sensor(name);
+        let is_named_so = self.hint(column) == Hint::Counter && !may_be_reading;
+        self.is_counter(column) || (is_named_so && self.table.profiles[column].is_integral())
     }
 
     /// Where runs stand side by side and one's time was named, keeps that run's columns.
