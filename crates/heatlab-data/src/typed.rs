@@ -44,7 +44,7 @@ impl<Q: Quantity> FromStr for Typed<Q> {
         let spread = spread.map(number_and_unit).transpose().map_err(invalid)?;
 
         let after_spread = spread.map_or("", |(_, unit)| unit);
-        let relative = after_spread.strip_prefix('%').filter(|_| own_unit != "%").map(str::trim);
+        let relative = if own_unit == "%" { None } else { after_spread.strip_prefix('%').map(str::trim) };
         let shared_unit = relative.unwrap_or(after_spread);
         let unit = if own_unit.is_empty() { shared_unit } else { own_unit };
         if unit.is_empty() && !Q::UNIT.is_empty() {

@@ -130,8 +130,9 @@ impl Axis {
             .iter()
             .filter_map(|unit| Role::Time.scale(unit))
             .find(|unit| is_unix(unit.factor));
-        if let Some(scale) = unix_unit.filter(|_| !has_unit) {
-            let (label, setting) = (table.label(column), Role::Time.unit_setting());
+        if !has_unit && let Some(scale) = unix_unit {
+            let label = table.label(column);
+            let setting = Role::Time.unit_setting();
             description.assumptions.push(format!(
                 "Column {label} is taken as Unix time in {}; {setting} states another unit.",
                 scale.symbol
@@ -143,8 +144,8 @@ impl Axis {
             });
         }
         // A spreadsheet stores a time as a fraction of a day, which shows once the cell has lost its format.
-        let (low, high) =
-            profile.values().fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
+        let low = profile.values().fold(f64::MAX, f64::min);
+        let high = profile.values().fold(f64::MIN, f64::max);
         let long_fractions = profile.numbers.iter().any(|number| number.decimals > 3);
         let like_days =
             high < 2.0 && high - low < 1.0 || (30_000.0..60_000.0).contains(&low) && high - low < 30.0;
@@ -205,7 +206,8 @@ impl Axis {
         selection: &Selection,
         notes: &mut Vec<String>,
     ) -> Result<()> {
-        let (first, last) = (record.times[0], record.times[record.times.len() - 1]);
+        let first = record.times[0];
+        let last = record.times[record.times.len() - 1];
         let origin = match self {
             Self::Numbers { is_unix: true, .. }
             | Self::Clock(Clock { is_stopwatch: false, .. })
@@ -213,53 +215,65 @@ impl Axis {
             Self::Samples { .. } => first.min(0.0),
             _ => 0.0,
         };
-        let place = |bound: &Option<TimeBound>, open: f64| match bound {
-            None => Ok(open),
-            Some(TimeBound(Bound::Seconds(seconds))) => Ok(*seconds),
-            Some(TimeBound(Bound::Stamp(stamp, text))) => match self {
-                Self::Clock(clock) => clock.place(stamp, first, last).map(|time| time - origin),
-                _ => matches!(stamp.form, Form::Elapsed | Form::ThreeFields).then_some(stamp.seconds),
-            }
-            .ok_or_else(|| Error::Window {
-                problem: format!(
-                    "\"{text}\" has no place on this file's time axis, where a time such as \"3 min\" does"
-                ),
-            }),
-        };
-        let (from, to) = (place(&selection.start, f64::NEG_INFINITY)?, place(&selection.end, f64::INFINITY)?);
+        let place = |bound: &TimeBound| self.place(bound, [first, last], origin);
+        let from = selection.start.as_ref().map(place).transpose()?.unwrap_or(f64::NEG_INFINITY);
+        let to = selection.end.as_ref().map(place).transpose()?.unwrap_or(f64::INFINITY);
         record.times.iter_mut().for_each(|time| *time -= origin);
         if let Self::Clock(clock @ Clock { is_stopwatch: false, .. }) = self {
             note_summer_time(record, notes);
             notes.extend(clock.note_on_year());
         }
-
-        // The ends are included, even where converting a unit has rounded them.
-        let slack = |time: f64| 1e-12 * time.abs().min(1e15) + 1e-15 * origin.abs();
-        let start = record.times.partition_point(|time| *time < from - slack(from));
-        let end = record.times.partition_point(|time| *time <= to + slack(to));
-        if start >= end || from.is_nan() {
-            let scale = self.scale();
-            let [first, last] = [first, last].map(|time| Figure(scale.number(time - origin), &scale.symbol));
-            return Err(Error::Window {
-                problem: format!("the window holds no readings: they run from {first:.6} to {last:.6}"),
-            });
+        if keep_window(record, [from, to], origin) {
+            return Ok(());
         }
-        let has_start = selection.start.is_some();
-        let has_end = selection.end.is_some();
-        // Rows with no time lie beyond an end of the window if the readings on their other side reach that end.
-        let cuts_start = start > 0 || (has_start && from >= record.times[0] - slack(from));
-        let cuts_end = end < record.times.len() || (has_end && to <= record.times[end - 1] + slack(to));
-        let first_line = record.lines[start];
-        let last_line = record.lines[end - 1];
-        let ascends = record.lines[0] <= record.lines[record.lines.len() - 1];
-        record.skipped.retain(|row| {
-            let is_early = (row.line < first_line) == ascends;
-            let is_late = (row.line > last_line) == ascends;
-            !((cuts_start && is_early) || (cuts_end && is_late))
-        });
-        record.trim(start..end);
-        Ok(())
+        let scale = self.scale();
+        let [first, last] = [first, last].map(|time| Figure(scale.number(time - origin), &scale.symbol));
+        Err(Error::Window {
+            problem: format!("the window holds no readings: they run from {first:.6} to {last:.6}"),
+        })
     }
+
+    /// The seconds from `origin` to an end of the window, in a record that runs from `first` to `last`.
+    fn place(&self, bound: &TimeBound, [first, last]: [f64; 2], origin: f64) -> Result<f64> {
+        let (stamp, text) = match &bound.0 {
+            Bound::Seconds(seconds) => return Ok(*seconds),
+            Bound::Stamp(stamp, text) => (stamp, text),
+        };
+        let placed = match (self, stamp.form) {
+            (Self::Clock(clock), _) => clock.place(stamp, first, last).map(|time| time - origin),
+            (_, Form::Elapsed | Form::ThreeFields) => Some(stamp.seconds),
+            _ => None,
+        };
+        placed.ok_or_else(|| Error::Window {
+            problem: format!(
+                "\"{text}\" has no place on this file's time axis, where a time such as \"3 min\" does"
+            ),
+        })
+    }
+}
+
+/// Keeps the rows in a window, and the skipped ones among them. Does nothing and gives `false` if there are none.
+fn keep_window(record: &mut Record, [from, to]: [f64; 2], origin: f64) -> bool {
+    // The ends are included, even where converting a unit has rounded them.
+    let slack = |time: f64| 1e-12 * time.abs().min(1e15) + 1e-15 * origin.abs();
+    let start = record.times.partition_point(|time| *time < from - slack(from));
+    let end = record.times.partition_point(|time| *time <= to + slack(to));
+    if start >= end || from.is_nan() {
+        return false;
+    }
+    // Skipped rows have no time. They lie beyond an end of the window if the readings on their other side reach it.
+    let cuts_start = start > 0 || from >= record.times[0] - slack(from);
+    let cuts_end = end < record.times.len() || to <= record.times[end - 1] + slack(to);
+    let first_line = record.lines[start];
+    let last_line = record.lines[end - 1];
+    let ascends = record.lines[0] <= record.lines[record.lines.len() - 1];
+    record.skipped.retain(|row| {
+        let is_early = (row.line < first_line) == ascends;
+        let is_late = (row.line > last_line) == ascends;
+        !((cuts_start && is_early) || (cuts_end && is_late))
+    });
+    record.trim(start..end);
+    true
 }
 
 /// Points out a step that is just an hour longer than the one before it.

@@ -100,9 +100,11 @@ impl Clock {
             |low: f64, high: f64| stamps.iter().all(|stamp| (low..high).contains(&clock.time_of_day(stamp)));
         clock.wrap = match order {
             Some(_) => None,
-            None if is_stopwatch => within(0.0, HOUR).then_some((HOUR, 300.0)),
+            None if is_stopwatch && within(0.0, HOUR) => Some((HOUR, 300.0)),
+            None if is_stopwatch => None,
             None if within(HOUR, 13.0 * HOUR) && !has(Form::TimeOfDay) => Some((12.0 * HOUR, 2.0 * HOUR)),
-            None => within(0.0, DAY + 1.0).then_some((DAY, 12.0 * HOUR)),
+            None if within(0.0, DAY + 1.0) => Some((DAY, 12.0 * HOUR)),
+            None => None,
         };
         Ok(clock)
     }
@@ -215,7 +217,8 @@ impl Clock {
 
 /// Whether times that all end in `:00`, under a header that speaks of minutes, are minutes and seconds.
 fn is_shifted(table: &Table, column: usize, stated: Option<&Scale>) -> Result<bool> {
-    let (heading, profile) = (&table.headings[column], &table.profiles[column]);
+    let heading = &table.headings[column];
+    let profile = &table.profiles[column];
     let header = heading.header.to_lowercase();
     let is_minutes = |scale: &Scale| scale.symbol == "min";
     let says_minutes = !header.contains("h:m") && (header.contains("m:s") || header.contains("min:s"))
@@ -246,16 +249,15 @@ fn hours_first(
     has_dates: bool,
     description: &mut Description,
 ) -> Result<bool> {
-    let (heading, profile) = (&table.headings[column], &table.profiles[column]);
+    let heading = &table.headings[column];
+    let profile = &table.profiles[column];
     let header = heading.header.to_lowercase();
     if let Some(scale) = stated {
         return Ok(scale.factor >= HOUR);
     }
     let says = |patterns: &[&str]| patterns.iter().any(|pattern| header.contains(pattern));
-    let (hours, seconds) = (
-        says(&["h:m", "hr:m", "hour:m", "hours:m", "uhrzeit", "time of day"]),
-        says(&["m:s", "min:s", "minutes:s", "stopwatch"]),
-    );
+    let hours = says(&["h:m", "hr:m", "hour:m", "hours:m", "uhrzeit", "time of day"]);
+    let seconds = says(&["m:s", "min:s", "minutes:s", "stopwatch"]);
     if hours != seconds {
         return Ok(hours);
     }
@@ -310,12 +312,13 @@ fn date_order(
     if !is_settled {
         possible.retain(|order| has_times && steps(*order).iter().all(|step| step.abs() < 14));
     }
-    let Some(&order) = possible.first().filter(|_| agree(&possible)) else {
+    if possible.is_empty() || !agree(&possible) {
         return Err(Error::AmbiguousDate {
             column: table.label(column),
             example: table.profiles[column].example.clone(),
         });
-    };
+    }
+    let order = possible[0];
     if !is_settled {
         description.assumptions.push(format!(
             "The dates are taken as {order}, the only order in which the record runs on from day to day; \

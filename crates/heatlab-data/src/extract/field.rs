@@ -111,9 +111,11 @@ pub(super) fn why_not(text: &str) -> SkipReason {
 /// The mark that settles numbers such as `1,234`: by the option, the column's other numbers, or the file's.
 fn decimal(table: &Table, role: Role, column: usize) -> Result<DecimalMark> {
     let profile = &table.profiles[column];
-    let shown = table.options.decimal.or_else(|| decimal_mark([profile]));
-    let Some((mark, example)) = profile.unsure.clone().filter(|_| shown.is_none()) else {
-        return Ok(shown.or_else(|| decimal_mark(&table.profiles)).unwrap_or(DecimalMark::Point));
+    if let Some(shown) = table.options.decimal.or_else(|| decimal_mark([profile])) {
+        return Ok(shown);
+    }
+    let Some((mark, example)) = profile.unsure.clone() else {
+        return Ok(decimal_mark(&table.profiles).unwrap_or(DecimalMark::Point));
     };
     let unsure = || profile.numbers.iter().filter(|number| number.mark == Mark::Unsure(mark));
     if role.is_temperature() && unsure().any(|number| number.value.abs() >= 10.0) {

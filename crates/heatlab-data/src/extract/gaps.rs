@@ -93,7 +93,8 @@ fn regular_blanks(blanks: impl Iterator<Item = usize>, rows: usize) -> Option<(u
     let common = |length: usize| {
         counts.get(&length).copied().filter(|other| *other > 2 && other * 5 > count).unwrap_or(0)
     };
-    let (shorter, longer) = (common(usual - 1), common(usual + 1));
+    let shorter = common(usual - 1);
+    let longer = common(usual + 1);
     let regular = count > 2 && (count + shorter + longer) * 4 >= rows.saturating_sub(1) * 3;
-    regular.then_some((usual, usual + usize::from(longer > 0)))
+    if regular { Some((usual, usual + usize::from(longer > 0))) } else { None }
 }

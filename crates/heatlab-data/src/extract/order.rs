@@ -32,10 +32,12 @@ pub(super) fn restore(record: &mut Record, notes: &mut Vec<String>) -> Result<()
 
 /// The longest stretch between restarts of the clock. Rows from two runs must never be spliced into one.
 fn longest_run(times: &[f64]) -> std::ops::Range<usize> {
-    let (mut start, mut longest) = (0, 0..0);
+    let mut start = 0;
+    let mut longest = 0..0;
     for row in 1..=times.len() {
         let restarts = || {
-            let (last, next) = (times[row - 1], &times[row..times.len().min(row + 2)]);
+            let last = times[row - 1];
+            let next = &times[row..times.len().min(row + 2)];
             let ran_on = row >= start + 3 && times[row - 3..row].is_sorted();
             ran_on
                 && times[row] <= times[start + 1]

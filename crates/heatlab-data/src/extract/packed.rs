@@ -37,7 +37,8 @@ impl Packing {
     pub(super) fn unpack(self, value: f64) -> Option<f64> {
         let digits = if self == Self::Clock { value } else { value * 100.0 };
         let whole = digits.round();
-        let (high, low) = ((whole / 100.0).floor(), whole % 100.0);
+        let high = (whole / 100.0).floor();
+        let low = whole % 100.0;
         if (digits - whole).abs() > 1e-6 || !(0.0..60.0).contains(&low) {
             return None;
         }

@@ -46,7 +46,8 @@ impl Record {
 }
 
 fn remove<T>(values: &mut Vec<T>, rows: &[usize]) {
-    let (mut rows, mut index) = (rows.iter().peekable(), 0..);
+    let mut rows = rows.iter().peekable();
+    let mut index = 0..;
     values.retain(|_| {
         let here = index.next();
         rows.next_if(|row| Some(**row) == here).is_none()

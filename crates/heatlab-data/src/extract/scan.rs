@@ -115,15 +115,20 @@ impl Row<'_> {
     fn changes_unit(&self) -> Option<usize> {
         let symbol = |heading: &Heading| Some(units::parse(heading.unit.as_deref()?)?.symbol);
         let is_header = self.chosen.iter().all(|&column| Cell::of(self.cell(column)) == Cell::Text);
-        self.chosen.iter().copied().filter(|_| is_header).find(|&column| {
-            let (old, new) = (&self.table.headings[column], Heading::new(self.cell(column)));
+        if !is_header {
+            return None;
+        }
+        self.chosen.iter().copied().find(|&column| {
+            let old = &self.table.headings[column];
+            let new = Heading::new(self.cell(column));
             old.hint == new.hint && symbol(old).zip(symbol(&new)).is_some_and(|(old, new)| old != new)
         })
     }
 
     fn repeats_header(&self) -> bool {
         self.chosen.first().is_some_and(|&column| {
-            let (heading, cell) = (&self.table.headings[column], self.cell(column));
+            let heading = &self.table.headings[column];
+            let cell = self.cell(column);
             let first_word = heading.header.split(' ').next();
             !cell.is_empty()
                 && (first_word == Some(cell)
@@ -246,10 +251,10 @@ impl Row<'_> {
         {
             return cut_off;
         }
-        let Some((number, _)) = number::leading(self.cells[last]).filter(|_| self.chosen.contains(&last))
-        else {
+        if !self.chosen.contains(&last) {
             return outcome;
-        };
+        }
+        let Some((number, _)) = number::leading(self.cells[last]) else { return outcome };
         let lost_decimals =
             self.table.profiles[last].fixed_decimals().is_some_and(|usual| number.decimals < usual);
         let earlier =

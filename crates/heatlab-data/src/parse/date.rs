@@ -124,14 +124,14 @@ pub(super) fn parse(before: &str, after: &str) -> Option<Date> {
             }
         }
     }
-    let field = |text: &str| text.parse::<i16>().ok().filter(|_| matches!(text.len(), 1 | 2 | 4));
+    let field = |text: &str| if matches!(text.len(), 1 | 2 | 4) { text.parse::<i16>().ok() } else { None };
     let year_first = Some(DateOrder::YearMonthDay);
     let (fields, order) = match (month, &numbers[..count]) {
         (None, [all]) if all.len() == 8 => {
             ([field(&all[..4])?, field(&all[4..6])?, field(&all[6..])?], year_first)
         }
         (None, [a, b, c]) if a.len() == 4 || c.len() > 1 => {
-            ([field(a)?, field(b)?, field(c)?], year_first.filter(|_| a.len() == 4))
+            ([field(a)?, field(b)?, field(c)?], if a.len() == 4 { year_first } else { None })
         }
         (Some(month), [year, day]) if year.len() == 4 => ([field(year)?, month, field(day)?], year_first),
         (Some(month), [day, year]) => ([field(year)?, month, field(day)?], year_first),

@@ -65,7 +65,8 @@ fn plain(text: &[u8]) -> Option<Number> {
     if text.len() > 15 || !text.last()?.is_ascii_digit() {
         return None;
     }
-    let (mut mantissa, mut mark_at) = (0_i64, None);
+    let mut mantissa = 0_i64;
+    let mut mark_at = None;
     for (at, &byte) in text.iter().enumerate() {
         match byte {
             b'0'..=b'9' => mantissa = mantissa * 10 + i64::from(byte - b'0'),
@@ -92,15 +93,17 @@ fn lone_mark(whole: &[u8], mark: u8, decimals: usize) -> Mark {
 /// The separator of the groups of three digits that start `text`, and what follows them.
 fn thousands(text: &str) -> Option<(char, &str)> {
     let separator = text.chars().next().filter(|c| ".,'’ \u{a0}\u{2009}\u{202f}".contains(*c))?;
-    let (mut rest, mut groups) = (text, 0);
+    let mut rest = text;
+    let mut groups = 0;
     while let Some((_, after)) =
         rest.strip_prefix(separator).map(digits).filter(|(group, _)| group.len() == 3)
     {
-        (rest, groups) = (after, groups + 1);
+        rest = after;
+        groups += 1;
     }
     let alone = groups == 1 && matches!(separator, '.' | ',') && !rest.starts_with(['.', ',']);
-    (groups > 0 && !alone && !rest.starts_with(separator) || groups > 0 && separator == ' ')
-        .then_some((separator, rest))
+    let is_grouped = separator == ' ' || (!alone && !rest.starts_with(separator));
+    if groups > 0 && is_grouped { Some((separator, rest)) } else { None }
 }
 
 fn general(text: &str) -> Option<(Number, &str)> {
@@ -125,7 +128,8 @@ fn general(text: &str) -> Option<(Number, &str)> {
     if let Some((found, after)) = rest.strip_prefix(['.', ',']).map(digits) {
         if !found.is_empty() {
             mark = lone_mark(whole.as_bytes(), rest.as_bytes()[0], found.len());
-            (fraction, rest) = (found, after);
+            fraction = found;
+            rest = after;
         } else if rest.starts_with('.') {
             rest = after;
         }
@@ -146,7 +150,10 @@ fn general(text: &str) -> Option<(Number, &str)> {
         length += 1;
     }
     let value: f64 = std::str::from_utf8(&buffer[..length]).ok()?.parse().ok()?;
-    value.is_finite().then_some((Number { value: sign * value, mark, decimals: fraction.len() }, rest))
+    if !value.is_finite() {
+        return None;
+    }
+    Some((Number { value: sign * value, mark, decimals: fraction.len() }, rest))
 }
 
 fn exponent(text: &str) -> (&str, &str) {

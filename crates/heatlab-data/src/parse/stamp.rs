@@ -72,7 +72,8 @@ fn clock(text: &str) -> Option<(f64, Form, &str)> {
     let mut fields = 1;
     while let (1 | 2, Some((field, after))) = (fields, rest.strip_prefix(':').map(digits)) {
         seconds = seconds * 60.0 + whole(field).filter(|value| *value < 60.0 && field.len() <= 2)?;
-        (fields, rest) = (fields + 1, after);
+        fields += 1;
+        rest = after;
     }
     let form = if fields == 3 { Form::ThreeFields } else { Form::TwoFields };
     match rest.strip_prefix(['.', ',', ':']).map(digits) {
@@ -156,10 +157,13 @@ fn compact(text: &str) -> Option<Stamp> {
 /// `31.03.2025 23.50.00` and `2025-03-31_23-50-00`.
 fn without_colons(text: &str) -> Option<Stamp> {
     let (day, time) = text.rsplit_once([' ', '_', 'T'])?;
-    let mut fields = time.split(['.', '-']).map(|field| whole(field).filter(|_| field.len() <= 2));
+    let mut fields = time.split(['.', '-']).map(|field| if field.len() <= 2 { whole(field) } else { None });
     let mut field = |limit: f64| fields.next().flatten().filter(|value| *value < limit);
     let seconds = field(24.0)? * 3600.0 + field(60.0)? * 60.0 + field(60.0)?;
-    let date = date::parse(day, "").filter(|_| fields.next().is_none())?;
+    if fields.next().is_some() {
+        return None;
+    }
+    let date = date::parse(day, "")?;
     Some(Stamp { date: Some(date), seconds, form: Form::TimeOfDay, zone: None })
 }
 
@@ -172,13 +176,18 @@ pub(crate) fn duration(text: &str) -> Option<f64> {
         ("s sec secs second seconds \" '' ″", 1.0),
     ];
     let mut rest = text.strip_prefix("PT").unwrap_or(text);
-    let (mut parts, mut seconds, mut last) = (usize::from(rest.len() < text.len()), 0.0, f64::INFINITY);
+    let mut parts = usize::from(rest.len() < text.len());
+    let mut seconds = 0.0;
+    let mut last = f64::INFINITY;
     while !rest.is_empty() {
         let (number, after) =
             number::leading(rest).filter(|(number, _)| (0.0..1e12).contains(&number.value))?;
         let (name, after) = after.split_at(after.find(|c: char| c.is_ascii_digit()).unwrap_or(after.len()));
         let (_, size) = PARTS.iter().find(|(names, size)| *size < last && among(name.trim(), names))?;
-        (parts, seconds, last, rest) = (parts + 1, seconds + number.value * size, *size, after);
+        parts += 1;
+        seconds += number.value * size;
+        last = *size;
+        rest = after;
     }
-    (parts >= 2).then_some(seconds)
+    if parts >= 2 { Some(seconds) } else { None }
 }

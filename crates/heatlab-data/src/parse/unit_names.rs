@@ -146,5 +146,6 @@ pub(super) fn find(word: &str) -> Option<&'static Named> {
     let mut loose = UNITS
         .iter()
         .filter(|unit| unit.symbol.eq_ignore_ascii_case(word) || super::among(word, unit.aliases));
-    loose.next().filter(|_| loose.next().is_none())
+    let first = loose.next()?;
+    if loose.next().is_none() { Some(first) } else { None }
 }

@@ -44,7 +44,8 @@ fn vote(line: &str) -> Option<(usize, usize)> {
         let values = with_digits().filter(|cell| is_value(cell)).count();
         let score = (1000 * values / with_digits().count().max(1), values > 1);
         if score > best_score {
-            (best, best_score) = (Some((candidate, values)), score);
+            best = Some((candidate, values));
+            best_score = score;
         }
         if score == (1000, true) {
             break;

@@ -1,5 +1,7 @@
 //! Which of the lines above the rows name the columns, and what else gives a column its name or unit.
 
+use super::align::{align, close_gaps};
+use super::from_cells::from_cells;
 use super::heading::{Heading, Hint, tidy};
 use super::layout::{Layout, Line};
 use super::preamble;
@@ -54,7 +56,8 @@ pub(super) fn read(
         if filled > names.len() && (split_numbers || row_names) && options.header_line.is_none() {
             return Err(Error::HeaderMismatch { line: above[at].number, names: names.len(), cells: filled });
         }
-        (header.line, header.width) = (Some(above[at].number), names.len());
+        header.line = Some(above[at].number);
+        header.width = names.len();
         header.headings = names.iter().map(|name| Heading::new(name)).collect();
         used = at..at + 1;
         for line in above[at + 1..].iter().take_while(|line| line.could_be_header || is_units(line, layout)) {
@@ -128,7 +131,8 @@ fn names_line(layout: &Layout<'_>) -> Option<usize> {
         return None;
     }
     for at in nearby().skip(1) {
-        let (lower, upper) = (&above[best], &above[at]);
+        let lower = &above[best];
+        let upper = &above[at];
         let covers = layout
             .usual_columns()
             .skip(1)
@@ -171,7 +175,7 @@ fn is_time_pattern(cell: &str) -> bool {
     ["h:m", "m:s", "min:s", "yy"].iter().any(|pattern| cell.contains(pattern))
 }
 
-fn offer(heading: &mut Heading, cell: &str) {
+pub(super) fn offer(heading: &mut Heading, cell: &str) {
     if units::parse(unbracketed(cell)).is_some() {
         heading.offer_unit(unbracketed(cell));
     }
@@ -191,7 +195,9 @@ fn extend(heading: &mut Heading, cell: &str, is_units: bool) {
     let upper = std::mem::replace(heading, Heading::new(&joined));
     heading.aliases = upper.aliases;
     heading.aliases.extend([upper.header, upper.name]);
-    heading.aliases.extend((!is_unit).then(|| cell.to_owned()));
+    if !is_unit {
+        heading.aliases.push(cell.to_owned());
+    }
 }
 
 /// Puts the name of each run in front of its columns' names. A merged cell has its name in the first column only.
@@ -207,126 +213,6 @@ fn group(headings: &mut [Heading], groups: &[String]) {
             ]);
             heading.header = format!("{current}: {}", heading.header);
             Heading::new(current).unit.inspect(|unit| heading.offer_unit(unit));
-        }
-    }
-}
-
-/// A line's cells. Where doubled delimiters line up the rows but not the names, or the reverse, the names are moved
-/// to the columns that are filled.
-fn close_gaps(line: &Line<'_>, profiles: &[Profile]) -> Vec<String> {
-    let cells: Vec<String> = line.cells.iter().map(|cell| tidy(cell)).collect();
-    let names = || cells.iter().filter(|cell| !cell.is_empty());
-    let first_is_named = cells.first().is_some_and(|cell| !cell.is_empty()) || profiles[0].is_empty();
-    if !line.text.contains('\t')
-        || !first_is_named
-        || names().count() != profiles.iter().filter(|p| !p.is_empty()).count()
-    {
-        return cells;
-    }
-    let mut names = names();
-    profiles
-        .iter()
-        .map(|profile| if profile.is_empty() { None } else { names.next().cloned() }.unwrap_or_default())
-        .collect()
-}
-
-/// One name for each column, from a line in which spaces part both the names and the words in them.
-fn align(line: &Line<'_>, profiles: &[Profile], width: usize) -> Option<Vec<String>> {
-    let text = line.text.trim_start_matches(['#', '%', '/']);
-    let words = || line.cells.iter().map(|cell| tidy(cell));
-    let uncommented = || words().filter(|word| !among(word, "# % //"));
-    let wide = text.split('\t').flat_map(|part| part.split("  ")).map(tidy).filter(|name| !name.is_empty());
-    let joined = |rule: fn(&str, &str) -> bool| {
-        let mut names: Vec<String> = Vec::new();
-        for word in uncommented() {
-            match names.last_mut() {
-                Some(name) if name.len() < 200 && (is_bound(name, &word) || rule(name, &word)) => {
-                    *name = format!("{name} {word}");
-                }
-                _ => names.push(word),
-            }
-        }
-        names
-    };
-    let mut ways = vec![
-        wide.collect(),
-        joined(|_, _| false),
-        joined(completes),
-        joined(|name, _| !name.ends_with([')', ']'])),
-    ];
-    if line.cells.first() == Some(&"#") {
-        ways.push([&["#".to_owned()], &ways[1][..]].concat());
-    }
-    if let Some(names) = ways.iter().find(|names| names.len() == width) {
-        return Some(names.clone());
-    }
-    // One name may stand over both a date and a time.
-    let date = profiles.iter().position(Profile::is_date_only).filter(|date| date + 1 < width)?;
-    let mut names = ways.into_iter().find(|names| names.len() + 1 == width)?;
-    names.insert(date, String::new());
-    Some(names)
-}
-
-/// Whether brackets or a slash tie a word to the name before it.
-fn is_bound(name: &str, word: &str) -> bool {
-    name.matches(['(', '[']).count() > name.matches([')', ']']).count()
-        || name.ends_with('/')
-        || word.starts_with(['(', '[', '/', '°'])
-}
-
-/// Whether a word finishes the name before it: `time min`, `Probe 2`, `Water temp`.
-fn completes(name: &str, word: &str) -> bool {
-    units::parse(word).is_some()
-        || word.parse::<u8>().is_ok()
-        || among(word, "time temp temperature") && Heading::new(name).hint == Hint::Unknown
-}
-
-/// Names and units that the rows themselves carry: `T=80.5`, `Temp: 80.5 F`, or a column of units.
-fn from_cells(headings: &mut [Heading], profiles: &[Profile]) {
-    let word = |column: usize| profiles.get(column).and_then(Profile::only_word);
-    // A column of units follows its values, unless it is headed "Unit" and has none before it.
-    let follows_values = |column: usize| column > 0 && profiles[column - 1].is_numeric();
-    let named_unit: Vec<bool> = (0..profiles.len())
-        .map(|column| among(&headings[column].name, "unit units") && !follows_values(column))
-        .collect();
-    let titled_after: Vec<bool> = (1..=profiles.len())
-        .map(|next| headings.get(next).is_some_and(|h| among(&h.name, "unit units")))
-        .collect();
-    let is_lettered = headings.iter().any(|heading| heading.header == "E");
-    for (column, (heading, profile)) in headings.iter_mut().zip(profiles).enumerate() {
-        if !profile.has_values() {
-            continue;
-        }
-        if heading.header == "F" && !is_lettered {
-            heading.offer_unit("F");
-        }
-        // A meter may put the channel and the sensor before the unit: "T1 KTemp F".
-        if let Some(unit) =
-            word(column + 1).filter(|_| titled_after[column]).and_then(|w| Heading::new(w).unit)
-        {
-            heading.offer_unit(&unit);
-        }
-        let before = || (0..column).rev().take(2).map_while(word).find(|word| *word != "=");
-        let label = Some(profile.label.as_str()).filter(|label| !label.is_empty()).or_else(before);
-        if let Some(label) = label.filter(|label| heading.header.is_empty() && units::parse(label).is_none())
-        {
-            *heading = Heading::new(label.trim_end_matches([':', '=']));
-        }
-        if !profile.suffix.is_empty() && Role::measured_in(&profile.suffix).is_some() {
-            heading.unit = None;
-        }
-        offer(heading, &profile.suffix);
-        let titled_unit = column.checked_sub(1).filter(|&before| named_unit[before]).and_then(word);
-        if let Some(unit) =
-            titled_unit.or_else(|| word(column + 1)).map(|unit| unit.trim_end_matches([',', ';']))
-        {
-            // A column of "A" or "S" is as likely a status as a unit.
-            if unit.len() > 1
-                || among(unit, "C F K")
-                || Role::measured_in(unit).map(Hint::Role) == Some(heading.hint)
-            {
-                offer(heading, unit);
-            }
         }
     }
 }

@@ -36,16 +36,19 @@ struct Entry<'a> {
 pub(super) fn read(text: &str, filters: &[RowFilter]) -> Option<Log> {
     let mut reader = Reader::default();
     let (columns, is_timed) = columns(text, filters, &mut reader)?;
-    let names = is_timed.then_some("").into_iter().chain(columns.iter().map(|column| column.label));
-    let names = names.map(str::to_owned).collect();
+    let blank_time = if is_timed { Some("") } else { None };
+    let names =
+        blank_time.into_iter().chain(columns.iter().map(|column| column.label)).map(str::to_owned).collect();
     let mut log = Log { text: String::new(), names, preamble: Vec::new(), note: None };
     let is_temperature = |column: &Entry<'_>| {
         !column.scale.is_empty() || Heading::new(column.label).hint == Hint::Role(Role::Temperature)
     };
     let main = columns.iter().position(is_temperature);
 
-    let mut row = Row { line: 0, written: 0, time: is_timed.then_some(""), cells: vec![""; columns.len()] };
-    let (mut entries, mut began, mut others) = (Vec::new(), None, (0, 0));
+    let mut row = Row { line: 0, written: 0, time: blank_time, cells: vec![""; columns.len()] };
+    let mut entries = Vec::new();
+    let mut began = None;
+    let mut others = (0, 0);
     for (index, (line, ending)) in lines(text).enumerate() {
         let time = reader.line(line, &mut entries);
         let mut is_used = false;
@@ -60,8 +63,11 @@ pub(super) fn read(text: &str, filters: &[RowFilter]) -> Option<Log> {
                 row.write(&mut log.text);
             }
             if row.is_empty() || main == Some(column) {
-                (row.line, began) = (index, seconds);
-                row.time = is_timed.then(|| time.map_or("", |(text, _)| text));
+                row.line = index;
+                began = seconds;
+                if is_timed {
+                    row.time = Some(time.map_or("", |(text, _)| text));
+                }
             }
             (row.cells[column], is_used) = (entry.value, true);
         }
@@ -79,7 +85,9 @@ pub(super) fn read(text: &str, filters: &[RowFilter]) -> Option<Log> {
     }
     row.write(&mut log.text);
     let (count, first) = others;
-    log.note = (count > 0).then(|| format!("{count} line(s), from line {first}, hold no reading."));
+    if count > 0 {
+        log.note = Some(format!("{count} line(s), from line {first}, hold no reading."));
+    }
     Some(log)
 }
 
@@ -89,8 +97,11 @@ fn columns<'a>(
     filters: &[RowFilter],
     reader: &mut Reader<'a>,
 ) -> Option<(Vec<Entry<'a>>, bool)> {
-    let (mut seen, mut entries) = (Vec::<(Entry<'a>, usize)>::new(), Vec::new());
-    let (mut with_digits, mut labelled, mut timed) = (0, 0, 0);
+    let mut seen = Vec::<(Entry<'a>, usize)>::new();
+    let mut entries = Vec::new();
+    let mut with_digits = 0;
+    let mut labelled = 0;
+    let mut timed = 0;
     let has_digits = |text: &str| text.contains(|c: char| c.is_ascii_digit());
     for line in sample(text) {
         let time = reader.line(line, &mut entries);
@@ -112,8 +123,10 @@ fn columns<'a>(
     // With no labels at all, only lines that take turns between two units need columns of their own.
     let is_needed = seen.iter().any(|(entry, _)| !entry.label.is_empty())
         || seen.iter().filter(|(_, count)| count * 5 > labelled * 2).count() > 1;
-    (is_needed && labelled * 2 > with_digits && seen.len() <= MOST_LABELS)
-        .then(|| (seen.into_iter().map(|(entry, _)| entry).collect(), timed * 2 > labelled))
+    if !is_needed || labelled * 2 <= with_digits || seen.len() > MOST_LABELS {
+        return None;
+    }
+    Some((seen.into_iter().map(|(entry, _)| entry).collect(), timed * 2 > labelled))
 }
 
 /// The values that were printed together.
@@ -179,7 +192,7 @@ impl<'a> Reader<'a> {
             if scale.is_empty() {
                 let marked = rest.split_once([':', '=']).or_else(|| rest.split_once(" is "));
                 let Some((before, after)) = marked else {
-                    return (!rest.contains(|c: char| c.is_ascii_digit())).then_some(());
+                    return if rest.contains(|c: char| c.is_ascii_digit()) { None } else { Some(()) };
                 };
                 label = before.trim_start_matches(['-', ' ']).trim_end_matches(FILLERS);
                 if !is_label(label, after) {
@@ -188,7 +201,9 @@ impl<'a> Reader<'a> {
                 rest = after.trim_start_matches([' ', '\t', '"', '\'']);
                 (value, scale) = self.value(rest);
             }
-            entries.extend((!value.is_empty()).then_some(Entry { label, value, scale }));
+            if !value.is_empty() {
+                entries.push(Entry { label, value, scale });
+            }
             rest = &rest[value.len()..];
         }
         None
@@ -246,6 +261,9 @@ fn word_ends(text: &str) -> impl Iterator<Item = usize> {
         byte => matches!(byte, None | Some(b' ' | b'\t' | b';' | b'|' | b'}' | b'"')),
     };
     let word = move |from: usize| (from..=bytes.len()).find(ends).filter(|end| *end > from);
-    std::iter::successors(word(0), move |&end| word(end + 1).filter(|_| bytes.get(end) == Some(&b' ')))
-        .take(3)
+    std::iter::successors(
+        word(0),
+        move |&end| if bytes.get(end) == Some(&b' ') { word(end + 1) } else { None },
+    )
+    .take(3)
 }

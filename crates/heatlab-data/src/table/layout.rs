@@ -192,8 +192,11 @@ impl<'a> Layout<'a> {
 
     /// The first row. Numbers in a preamble can pass for rows, so a header below them starts the search again.
     fn first_row(&self, mut rows: Rows<'_>, header_is_stated: bool) -> Option<(usize, usize)> {
-        let (mut cells, mut header) = (Vec::new(), Vec::new());
-        let (mut first, mut complete, mut again) = (None, 0, true);
+        let mut cells = Vec::new();
+        let mut header = Vec::new();
+        let mut first = None;
+        let mut complete = 0;
+        let mut again = true;
         loop {
             let position = rows.position();
             if complete == SURE || first.is_some_and(|(_, line)| position.1 > line + KEPT) {
@@ -205,7 +208,8 @@ impl<'a> Layout<'a> {
             }
             if self.could_be_row(&cells) {
                 if std::mem::take(&mut again) {
-                    (first, complete) = (Some(position), 0);
+                    first = Some(position);
+                    complete = 0;
                 }
                 complete += usize::from(self.kinds(&cells).all(Kind::is_value));
             } else if !header_is_stated && cells != header && self.could_be_header(&cells) {

@@ -1,8 +1,10 @@
 //! From bytes to a table whose layout is known.
 
+mod align;
 mod decode;
 mod delimiter;
 pub(crate) mod filter;
+mod from_cells;
 mod header;
 pub(crate) mod heading;
 mod labelled;
@@ -191,7 +193,7 @@ impl Table {
         }
         let header = header::read(&layout, delimiter, &profiles, width, options)?;
         let description = Description {
-            delimiter: (profiles.len() > 1).then_some(delimiter),
+            delimiter: if profiles.len() > 1 { Some(delimiter) } else { None },
             decimal: options.decimal.or_else(|| profile::decimal_mark(&profiles)),
             header_line: header.line,
             preamble: header.preamble,

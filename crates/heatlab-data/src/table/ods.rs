@@ -18,10 +18,14 @@ const MOST_ROWS: u64 = 1 << 20;
 pub(super) fn check_size(content: impl BufRead) -> Result<()> {
     let mut reader = Reader::from_reader(content);
     let config = reader.config_mut();
-    (config.expand_empty_elements, config.check_end_names) = (true, false);
+    config.expand_empty_elements = true;
+    config.check_end_names = false;
     let mut buffer = Vec::new();
     // The size of earlier sheets and of all text; how far this sheet is filled; the position; the present repeats.
-    let (mut bytes, mut filled, mut at, mut repeats) = (0_u64, (0, 0), (0_u64, 0_u64), (0_u64, 0_u64));
+    let mut bytes = 0_u64;
+    let mut filled = (0, 0);
+    let mut at = (0_u64, 0_u64);
+    let mut repeats = (0_u64, 0_u64);
     let mut has_value = false;
     loop {
         buffer.clear();
@@ -30,7 +34,8 @@ pub(super) fn check_size(content: impl BufRead) -> Result<()> {
             Event::Start(tag) => match tag.name().into_inner() {
                 "table:table" => {
                     bytes += filled.0 * filled.1 * CELL_BYTES;
-                    (filled, at) = ((0, 0), (0, 0));
+                    filled = (0, 0);
+                    at = (0, 0);
                 }
                 "table:table-row" => {
                     repeats.0 = count(&tag, "table:number-rows-repeated");

@@ -57,12 +57,17 @@ pub(super) fn columns(text: &str, delimiter: Delimiter) -> Result<(Vec<Profile>,
 
 /// The mark that most of these columns' numbers can only be read with.
 pub(crate) fn decimal_mark<'a>(profiles: impl IntoIterator<Item = &'a Profile>) -> Option<DecimalMark> {
-    let (mut points, mut commas) = (0, 0);
+    let mut points = 0;
+    let mut commas = 0;
     for number in profiles.into_iter().flat_map(|profile| &profile.numbers) {
         points += usize::from(number.mark == Mark::Sure(DecimalMark::Point));
         commas += usize::from(number.mark == Mark::Sure(DecimalMark::Comma));
     }
-    (points + commas > 0).then_some(if commas > points { DecimalMark::Comma } else { DecimalMark::Point })
+    match (points, commas) {
+        (0, 0) => None,
+        _ if commas > points => Some(DecimalMark::Comma),
+        _ => Some(DecimalMark::Point),
+    }
 }
 
 impl Profile {
@@ -76,7 +81,8 @@ impl Profile {
             Cell::Stamp(stamp) => self.stamps.push(stamp),
             Cell::Number(number, suffix) => {
                 if self.numbers.is_empty() {
-                    (self.label, self.suffix) = (unlabelled(text).0.to_owned(), suffix.to_owned());
+                    self.label = unlabelled(text).0.to_owned();
+                    self.suffix = suffix.to_owned();
                 }
                 if let (Mark::Unsure(mark), None) = (number.mark, &self.unsure) {
                     self.unsure = Some((mark, text.to_owned()));
@@ -131,12 +137,13 @@ impl Profile {
 
     /// Whether it holds a few words or whole numbers again and again, as a column that names sensors or runs does.
     pub(crate) fn holds_labels(&self) -> bool {
-        let (different, cells) = match self.is_integral() {
-            true => (self.distinct_numbers(), self.numbers.len()),
-            false if self.has_values() => return false,
-            false => (self.words_seen.len(), self.words),
-        };
-        (2..=MOST_VALUES).contains(&different) && cells >= 3 * different
+        let recur =
+            |different: usize, cells: usize| (2..=MOST_VALUES).contains(&different) && cells >= 3 * different;
+        if self.is_integral() {
+            recur(self.distinct_numbers(), self.numbers.len())
+        } else {
+            !self.has_values() && recur(self.words_seen.len(), self.words)
+        }
     }
 
     /// Whether the numbers ever go back.
@@ -157,8 +164,8 @@ impl Profile {
     pub(crate) fn fixed_decimals(&self) -> Option<usize> {
         let (_, before) = self.numbers.split_last()?;
         let decimals = before.first()?.decimals;
-        (self.padded && before.len() > 2 && before.iter().all(|number| number.decimals == decimals))
-            .then_some(decimals)
+        let are_alike = before.len() > 2 && before.iter().all(|number| number.decimals == decimals);
+        if self.padded && are_alike { Some(decimals) } else { None }
     }
 
     pub(crate) fn values(&self) -> impl Iterator<Item = f64> + Clone {
@@ -181,7 +188,8 @@ impl Profile {
     /// Whether it rises as a time does, but for a few slips.
     pub(crate) fn rises(&self) -> bool {
         let steps = || self.values().zip(self.values().skip(1));
-        let (up, down) = (steps().filter(|(a, b)| b > a).count(), steps().filter(|(a, b)| b < a).count());
+        let up = steps().filter(|(a, b)| b > a).count();
+        let down = steps().filter(|(a, b)| b < a).count();
         self.is_numeric() && up * 3 > self.numbers.len() && down * 8 <= up
     }
 
@@ -189,7 +197,8 @@ impl Profile {
     pub(crate) fn is_evenly_spaced(&self) -> bool {
         let mut steps: Vec<f64> = self.first_steps().collect();
         steps.sort_by(f64::total_cmp);
-        let (low, high) = (steps.get(steps.len() / 8), steps.get(steps.len() * 7 / 8));
+        let low = steps.get(steps.len() / 8);
+        let high = steps.get(steps.len() * 7 / 8);
         self.rises()
             && steps.len() > 1
             && low.zip(high).is_some_and(|(low, high)| *low > 0.0 && *high < 1.1 * low)

@@ -80,7 +80,8 @@ impl<'a> Rows<'a> {
     #[cold]
     fn quoted(&mut self) -> Option<&'a str> {
         let bytes = self.text.as_bytes();
-        let (mut at, mut lines) = (self.at + 1, 0);
+        let mut at = self.at + 1;
+        let mut lines = 0;
         while at - self.at < LONGEST_QUOTE {
             match bytes[at..] {
                 [] => return None,
@@ -91,7 +92,8 @@ impl<'a> Rows<'a> {
                         return None;
                     }
                     let inside = &self.text[self.at + 1..at];
-                    (self.at, self.lines) = (at + 1, self.lines + lines);
+                    self.at = at + 1;
+                    self.lines += lines;
                     return Some(inside);
                 }
                 [b'\n' | b'\r', ..] => {
@@ -175,7 +177,8 @@ pub(super) fn sample(text: &str) -> Vec<&str> {
         |at: usize| memchr::memchr2(b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |end| at + end);
     let tail = memchr::memrchr2_iter(b'\n', b'\r', bytes).nth(16).unwrap_or(0);
     let stops = (1..STOPS).map(|stop| (bytes.len() / STOPS * stop, RUN));
-    let (mut lines, mut at) = (Vec::new(), 0);
+    let mut lines = Vec::new();
+    let mut at = 0;
     for (stop, count) in [(0, HEAD)].into_iter().chain(stops).chain([(tail, HEAD)]) {
         if stop > at {
             at = end_of_line(stop);

@@ -117,7 +117,9 @@ impl SheetText {
 
     fn write_clock(&mut self, seconds: f64) -> std::fmt::Result {
         let millis = (seconds * 1000.0).round() as u64;
-        let (hour, minute, second) = (millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);
+        let hour = millis / 3_600_000;
+        let minute = millis / 60_000 % 60;
+        let second = millis / 1000 % 60;
         write!(self.text, "{hour}:{minute:02}:{second:02}.{:03}", millis % 1000)
     }
 }

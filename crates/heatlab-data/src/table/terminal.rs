@@ -27,7 +27,8 @@ pub(super) fn as_column(text: &str, stated: Option<Delimiter>) -> Option<(String
         return None;
     }
     let delimiter = stated.unwrap_or_else(|| delimiter::detect(&sent.join("\n")));
-    let (mut table, mut has_begun) = (String::with_capacity(text.len()), false);
+    let mut table = String::with_capacity(text.len());
+    let mut has_begun = false;
     for (line, ending) in lines(text) {
         let (time, sent) = unstamped(line).map_or(("", line), |((time, _), sent)| (time, sent));
         // The device's header has a time before it too.

@@ -162,7 +162,8 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     limits::check(total, MAX_UNPACKED_BYTES, UNPACKED)?;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        let (size, is_content) = (part.size(), part.name_raw().eq_ignore_ascii_case(b"content.xml"));
+        let size = part.size();
+        let is_content = part.name_raw().eq_ignore_ascii_case(b"content.xml");
         if io::copy(&mut part.take(size + 1), &mut io::sink()).map_err(damaged)? > size {
             return Err(damaged("a part is larger than it says"));
         }

@@ -1,0 +1,56 @@
+//! Names and units that the rows themselves carry: `T=80.5`, `Temp: 80.5 F`, or a column of units.
+
+use super::header::offer;
+use super::heading::{Heading, Hint};
+use super::profile::Profile;
+use crate::Role;
+use crate::parse::{among, units};
+
+pub(super) fn from_cells(headings: &mut [Heading], profiles: &[Profile]) {
+    let word = |column: usize| profiles.get(column).and_then(Profile::only_word);
+    // A column of units follows its values, unless it is headed "Unit" and has none before it.
+    let follows_values = |column: usize| column > 0 && profiles[column - 1].is_numeric();
+    let named_unit: Vec<bool> = (0..profiles.len())
+        .map(|column| among(&headings[column].name, "unit units") && !follows_values(column))
+        .collect();
+    let titled_after: Vec<bool> = (1..=profiles.len())
+        .map(|next| headings.get(next).is_some_and(|h| among(&h.name, "unit units")))
+        .collect();
+    let is_lettered = headings.iter().any(|heading| heading.header == "E");
+    for (column, (heading, profile)) in headings.iter_mut().zip(profiles).enumerate() {
+        if !profile.has_values() {
+            continue;
+        }
+        if heading.header == "F" && !is_lettered {
+            heading.offer_unit("F");
+        }
+        // A meter may put the channel and the sensor before the unit: "T1 KTemp F".
+        if titled_after[column]
+            && let Some(unit) = word(column + 1).and_then(|w| Heading::new(w).unit)
+        {
+            heading.offer_unit(&unit);
+        }
+        let before = || (0..column).rev().take(2).map_while(word).find(|word| *word != "=");
+        let label = Some(profile.label.as_str()).filter(|label| !label.is_empty()).or_else(before);
+        if let Some(label) = label.filter(|label| heading.header.is_empty() && units::parse(label).is_none())
+        {
+            *heading = Heading::new(label.trim_end_matches([':', '=']));
+        }
+        if !profile.suffix.is_empty() && Role::measured_in(&profile.suffix).is_some() {
+            heading.unit = None;
+        }
+        offer(heading, &profile.suffix);
+        let titled_unit = column.checked_sub(1).filter(|&before| named_unit[before]).and_then(word);
+        if let Some(unit) =
+            titled_unit.or_else(|| word(column + 1)).map(|unit| unit.trim_end_matches([',', ';']))
+        {
+            // A column of "A" or "S" is as likely a status as a unit.
+            if unit.len() > 1
+                || among(unit, "C F K")
+                || Role::measured_in(unit).map(Hint::Role) == Some(heading.hint)
+            {
+                offer(heading, unit);
+            }
+        }
+    }
+}
