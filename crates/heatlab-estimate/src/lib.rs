@@ -43,6 +43,7 @@ mod noise;
 mod parallel;
 mod posterior;
 mod problem;
+mod progress;
 #[doc(hidden)]
 pub mod random;
 mod region;

@@ -9,6 +9,7 @@ use heatlab_core::{Error, Inputs, Key, Model, Parameter, Result};
 
 use crate::ParameterNames;
 use crate::cases::Case;
+use crate::progress::Progress;
 use crate::solver::Objective;
 
 /// Stated values choose between two optima if they are this many times as far from one as from the other.
@@ -40,6 +41,7 @@ pub struct Problem<'a> {
     pub(crate) is_profiled: bool,
     /// Whether the model's other starts are searched too.
     has_other_starts: bool,
+    pub(crate) progress: Progress<'a>,
 }
 
 impl<'a> Problem<'a> {
@@ -77,7 +79,15 @@ impl<'a> Problem<'a> {
             is_start_given: true,
             is_profiled: true,
             has_other_starts: true,
+            progress: Progress::default(),
         })
+    }
+
+    /// Has the sampler and the grid call `tell` now and then, from any thread, with the share of their work that is done.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_progress(self, tell: &'a (dyn Fn(f64) + Sync)) -> Self {
+        Self { progress: Progress(Some(tell)), ..self }
     }
 
     /// Takes the intervals from the linear approximation alone, cut off at the bounds, which needs no refits.
@@ -281,6 +291,7 @@ impl<'a> Problem<'a> {
         inputs: Inputs,
     ) -> Problem<'b> {
         Problem {
+            progress: Progress::default(),
             model: case.objective.model,
             free: case.free.clone(),
             values,

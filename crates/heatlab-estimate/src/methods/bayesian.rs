@@ -54,11 +54,13 @@ impl Bayesian {
         Self { draws, ..self }
     }
 
-    fn sample(&self, density: &PosteriorDensity, parameters: usize, draws: usize) -> Posterior {
+    fn sample(&self, density: &PosteriorDensity, problem: &Problem, draws: usize) -> Posterior {
+        let parameters = problem.free.len();
         let walkers = 2 * parameters + 4;
         let length = draws.div_ceil(POPULATIONS * walkers).max(SHORTEST_CHAIN);
+        let swept = problem.progress.counter(POPULATIONS * (warm_up(length) + length));
         let populations = parallel::map(POPULATIONS, |stream| {
-            walk(density, walkers, length, &mut Random::new(self.seed, stream as u64))
+            walk(density, walkers, length, &mut Random::new(self.seed, stream as u64), &swept)
         });
         let of_parameter = |k: usize| populations.iter().flat_map(|draws| &draws[k]).copied().collect();
         Posterior::from_samples((0..parameters).map(of_parameter).collect(), POPULATIONS * walkers)
@@ -73,9 +75,9 @@ impl FitMethod for Bayesian {
         }
         let mode = LeastSquares.optimize(problem)?;
         let Some(density) = PosteriorDensity::about(problem, mode.clone())? else { return Ok(mode) };
-        let mut posterior = self.sample(&density, problem.free.len(), self.draws);
+        let mut posterior = self.sample(&density, problem, self.draws);
         if !posterior.converged() && self.draws < DEFAULT_DRAWS {
-            posterior = self.sample(&density, problem.free.len(), DEFAULT_DRAWS);
+            posterior = self.sample(&density, problem, DEFAULT_DRAWS);
         }
         Ok(density.optimum(posterior))
     }
@@ -101,15 +103,27 @@ impl Walker {
     }
 }
 
+/// How many sweeps are made, and not kept, before the `length` that are.
+fn warm_up(length: usize) -> usize {
+    length / 4
+}
+
 /// For each parameter, `length` draws of each walker, one walker's after another's.
 ///
 /// Sweeps of two kinds take turns. Independent proposals cross a nearly normal posterior in one step, and
 /// differential evolution follows any other shape.
-fn walk(density: &PosteriorDensity, count: usize, length: usize, random: &mut Random) -> Vec<Vec<f64>> {
+fn walk(
+    density: &PosteriorDensity,
+    count: usize,
+    length: usize,
+    random: &mut Random,
+    swept: impl Fn(),
+) -> Vec<Vec<f64>> {
     let mut walkers: Vec<Walker> = (0..count).map(|_| Walker::new(density, random)).collect();
-    let warm_up = length / 4;
+    let warm_up = warm_up(length);
     let mut kept = vec![vec![0.0; count * length]; walkers[0].point.len()];
     for sweep in 0..warm_up + length {
+        swept();
         for i in 0..count {
             let (point, log_bias) = if sweep % 2 == 0 {
                 propose_independently(density, &walkers[i], random)

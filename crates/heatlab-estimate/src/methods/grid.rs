@@ -90,7 +90,11 @@ impl FitMethod for Grid {
         let point = |index: usize| -> Vec<f64> {
             (0..n).map(|k| axes[k][index / steps.pow((n - 1 - k) as u32) % steps]).collect()
         };
-        let costs = parallel::map(count, |index| problem.cost(&point(index)));
+        let visited = problem.progress.counter(count);
+        let costs = parallel::map(count, |index| {
+            visited();
+            problem.cost(&point(index))
+        });
         let best = (0..count).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
         let optimum = search(problem, problem.objective(), problem.all_values(&point(best))?)?;
         let rms = costs.into_iter().map(|cost| cost.is_finite().then(|| (cost / total).sqrt())).collect();
