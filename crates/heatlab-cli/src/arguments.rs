@@ -39,6 +39,9 @@ pub(crate) enum Command {
         /// Read this in place of the case's data file; - is standard input
         #[arg(long, value_name = "FILE")]
         data: Option<PathBuf>,
+        /// Reduce one case once for each of these data files, or each file in these folders, and sum them up
+        #[arg(long, value_name = "FILE_OR_FOLDER", num_args = 1.., conflicts_with_all = ["data", "share"])]
+        each: Vec<PathBuf>,
         /// Fit the cases together, with one value for each of these parameters
         #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
         share: Vec<String>,
@@ -178,19 +181,22 @@ pub(crate) struct Reading {
     /// The temperature column; give it several times to average several
     #[arg(long, value_name = "COL")]
     temperature: Vec<String>,
-    /// Leave out readings before this time, as in "3 min" or 14:05:00
+    /// Leave out readings before this time, as in "3 min" or 14:05:00; auto starts where the decay does
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     from: Option<String>,
     /// Leave out readings after this time
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     to: Option<String>,
+    /// Keep only these rows, where one column holds several sensors' readings and another names them
+    #[arg(long = "where", value_name = "COL=VALUE")]
+    filters: Vec<String>,
     /// The time between readings, where the file has none or only a sample number
     #[arg(long, value_name = "TIME")]
     interval: Option<String>,
     /// The time column's unit
     #[arg(long, value_name = "UNIT")]
     time_unit: Option<String>,
-    /// The temperature column's unit: C, F or K
+    /// The temperature column's unit: C, F, K, or mC for thousandths of a °C
     #[arg(long, value_name = "UNIT")]
     temperature_unit: Option<String>,
     /// A workbook's sheet: its name, or its number from 1
@@ -216,11 +222,12 @@ pub(crate) struct Reading {
 impl Reading {
     /// Overrides the settings with each flag that was given.
     pub(crate) fn apply(&self, settings: &mut DataSettings) -> Result<()> {
-        let flags: [(&str, &[String]); 13] = [
+        let flags: [(&str, &[String]); 14] = [
             ("time", self.time.as_slice()),
             ("temperature", &self.temperature),
             ("from", self.from.as_slice()),
             ("to", self.to.as_slice()),
+            ("where", &self.filters),
             ("interval", self.interval.as_slice()),
             ("time_unit", self.time_unit.as_slice()),
             ("temperature_unit", self.temperature_unit.as_slice()),

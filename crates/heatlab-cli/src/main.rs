@@ -8,10 +8,12 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Output};
 use clap::{CommandFactory, Parser};
+use heatlab_lab::results::Outcome;
 use heatlab_lab::{
-    Case, DataFile, DataSettings, Error, Kind, Lookup, NusseltQuery, Result, Results, SimulationOptions,
+    Case, Class, DataFile, DataSettings, Error, Kind, Lookup, NusseltQuery, Result, Results,
+    SimulationOptions,
 };
-use terminal::{is_styled, say, with_progress};
+use terminal::{is_styled, say, with_count, with_share};
 
 /// What to print, and what went wrong without stopping the rest.
 #[derive(Default)]
@@ -53,7 +55,7 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
             }
             answer
         }
-        Command::Run { cases, data, share, method, no_explanations, brief, output, reading } => {
+        Command::Run { cases, data, each, share, method, no_explanations, brief, output, reading } => {
             let file = data.as_deref().map(data_file);
             if data.as_deref() == Some(Path::new("-")) && cases.len() > 1 {
                 return Err(Error::Input(
@@ -72,20 +74,25 @@ fn execute(command: Command, json: bool) -> Result<Answer> {
                 }
                 if let Some(method) = &method { case.with_method(method) } else { Ok(case) }
             };
+            if !each.is_empty() {
+                let [path] = &cases[..] else {
+                    return Err(Error::Input("--each takes one case file; run each case by itself".into()));
+                };
+                return mark_class(&open(path)?, &each, &output, json);
+            }
             let outcome = if share.is_empty() {
                 reduce(cases.iter().map(open).collect())
             } else {
                 let cases = cases.iter().map(open).collect::<Result<Vec<_>>>()?;
-                (with_progress(1, |_| heatlab_lab::reduce_together(&cases, &share))?, Vec::new())
+                (with_share(|| heatlab_lab::reduce_together(&cases, &share))?, Vec::new())
             };
             present(outcome, &output, json, brief, data.as_slice())
         }
         Command::Fit { file, method, output, reading } => {
             let mut settings = DataSettings::default();
             reading.apply(&mut settings)?;
-            let result = with_progress(1, |_| {
-                heatlab_lab::fit_exponential(&data_file(&file), &settings, method.as_deref())
-            })?;
+            let result =
+                with_share(|| heatlab_lab::fit_exponential(&data_file(&file), &settings, method.as_deref()))?;
             present((Results::new([Ok(result)]), Vec::new()), &output, json, false, &[])
         }
         Command::New { kind } => kind.parse::<Kind>()?.template().to_owned().into(),
@@ -135,9 +142,37 @@ fn data_file(path: &Path) -> DataFile {
 }
 
 fn reduce(cases: Vec<Result<Case>>) -> (Results, Vec<Error>) {
-    let outcomes = with_progress(cases.len(), |done| heatlab_lab::reduce_each(cases, done));
+    let outcomes = match cases.len() {
+        1 => with_share(|| heatlab_lab::reduce_each(cases, || {})),
+        count => with_count(count, "cases", |done| heatlab_lab::reduce_each(cases, done)),
+    };
     let errors = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).cloned().collect();
     (Results::new(outcomes), errors)
+}
+
+fn mark_class(case: &Case, paths: &[PathBuf], output: &Output, json: bool) -> Result<Answer> {
+    let files = Class::files_in(paths)?;
+    let count = files.len();
+    let class = with_count(count, "files", |done| match &output.out {
+        Some(folder) => Class::reduce_to_folder(case, files, folder, done),
+        None => Ok(Class::reduce(case, files, done)),
+    })?;
+    if let Some(folder) = &output.out {
+        say(format_args!("Wrote {}", folder.join("report.html").display()));
+    }
+    let results = class.results();
+    let mut answer = Answer::from(if json { results.to_json() } else { class.to_text(is_styled()) });
+    let mut failures = results.cases.iter().filter_map(|outcome| match outcome {
+        Outcome::Failed { error, .. } => Some(error),
+        _ => None,
+    });
+    if let Some(first) = failures.next() {
+        let failed = 1 + failures.count();
+        answer.errors.push(Error::Input(format!(
+            "{failed} of {count} files could not be reduced, starting with {first}"
+        )));
+    }
+    Ok(answer)
 }
 
 fn present(
@@ -151,7 +186,7 @@ fn present(
         return Answer { errors, ..Answer::default() };
     }
     if let Some(folder) = &output.out {
-        match with_progress(1, |_| results.write_report_keeping(folder, inputs)) {
+        match with_share(|| results.write_report_keeping(folder, inputs)) {
             Ok(report) => say(format_args!("Wrote {}", report.display())),
             Err(error) => errors.push(error),
         }

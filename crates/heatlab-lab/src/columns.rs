@@ -8,7 +8,8 @@ use heatlab_data::{Channel, Choice, Column, Role, Selection, Table};
 
 use crate::case::Origin;
 use crate::error::InFile;
-use crate::results::DataRecord;
+use crate::results::{DataRecord, Quantity as Reported};
+use crate::start::Start;
 use crate::{DataSettings, Error, Result};
 
 /// The roles of the columns that a log of one body in one fluid may have.
@@ -82,14 +83,14 @@ impl DataFile {
             Contents::Bytes(bytes) => Table::from_bytes(&**bytes, &settings.options),
             Contents::StandardInput => Table::from_reader(std::io::stdin().lock(), &settings.options),
         };
-        Ok(DataTable { name: &self.name, table: table.in_file(&self.name)?, settings, origin })
+        Ok(DataTable { name: &self.name, table: Arc::new(table.in_file(&self.name)?), settings, origin })
     }
 }
 
 /// A data file that has been read, from which a kind takes its columns.
 pub(crate) struct DataTable<'a> {
     name: &'a str,
-    table: Table,
+    table: Arc<Table>,
     pub(crate) settings: &'a DataSettings,
     origin: Option<&'a Origin>,
 }
@@ -104,6 +105,11 @@ pub(crate) struct NamedColumn {
 }
 
 impl DataTable<'_> {
+    /// The same file, to be read with another window.
+    pub(crate) fn with_settings<'a>(&'a self, settings: &'a DataSettings) -> DataTable<'a> {
+        DataTable { name: self.name, table: self.table.clone(), settings, origin: self.origin }
+    }
+
     /// The columns that `[data]` names, and those of the `needed` roles that it does not. Rows with a gap are skipped.
     pub(crate) fn read(&self, needed: &[Role]) -> Result<Columns> {
         let read = self.extract(&self.settings.selection(needed), &[])?;
@@ -116,7 +122,7 @@ impl DataTable<'_> {
                 unread.extend(self.table.unread_header(role, used).map(|header| (role, header.to_owned())));
             }
         }
-        Ok(Columns { unread, ..Columns::new(self.name, read) })
+        Ok(Columns { unread, ..self.columns(read) })
     }
 
     /// The time and the temperature with any other columns that `[data]` names, and the extent of the whole record if
@@ -125,10 +131,10 @@ impl DataTable<'_> {
         let needed = [Role::Time, Role::Temperature];
         let mut columns = self.read(&needed)?;
         // What lies outside the window need not be readable.
-        if self.settings.has_start
+        if self.settings.start.bound().is_some()
             && let Ok(whole) = self.table.extract(&self.settings.without_window().selection(&needed))
         {
-            let whole = Columns::new(self.name, whole);
+            let whole = self.columns(whole);
             if whole.time.first() < columns.time.first() {
                 columns.whole_record = whole.time.first().map(|&start| (start, whole.temperature_range()));
             }
@@ -145,7 +151,16 @@ impl DataTable<'_> {
         if may_be_timed && self.table.has_time(&selection) {
             selection = selection.detect(Role::Time);
         }
-        Ok(Columns::new(self.name, self.extract(&selection, named)?))
+        Ok(self.columns(self.extract(&selection, named)?))
+    }
+
+    fn columns(&self, read: heatlab_data::Columns) -> Columns {
+        let mut columns = Columns::new(self.name, read);
+        if let Start::Found(_) = self.settings.start {
+            columns.record.start = columns.time.first().map(|time| Reported::exact(*time));
+        }
+        columns.start_sentence = self.settings.start.sentence(&columns.record.time_unit);
+        columns
     }
 
     fn extract(&self, selection: &Selection, named: &[NamedColumn]) -> Result<heatlab_data::Columns> {
@@ -155,21 +170,20 @@ impl DataTable<'_> {
     /// A column that the case names and the file lacks is the case's fault as much as the file's.
     fn blame_case(&self, error: Error, named: &[NamedColumn]) -> Error {
         let (Some(origin), Error::Data { error: cause, .. }) = (self.origin, &error) else { return error };
-        let heatlab_data::Error::NoSuchColumn { role, asked, columns, .. } = &**cause else { return error };
-        let is_asked = |column: &&NamedColumn| match &column.choice {
-            Choice::Number(number) => *asked == number.to_string(),
-            Choice::Name(name) => asked.trim_matches('"') == name,
-            _ => false,
-        };
-        let blamed = match named.iter().find(is_asked) {
-            Some(column) => {
+        let is_asked = |column: &NamedColumn, asked: &str| column.choice.to_string() == asked;
+        let blamed = match &**cause {
+            heatlab_data::Error::NoSuchColumn { role, .. } => {
+                origin.error(&format!("data.{}", role.key()), &error)
+            }
+            heatlab_data::Error::NoSuchChannel { asked, columns, .. } => {
+                let Some(column) = named.iter().find(|column| is_asked(column, asked)) else { return error };
                 let known = columns.join(", ");
                 origin.error(
                     &column.key,
                     format_args!("{} has no column {asked}; choose from {known}", self.name),
                 )
             }
-            None => origin.error(&format!("data.{}", role.key()), &error),
+            _ => return error,
         };
         blamed.caused_by(cause)
     }
@@ -195,6 +209,8 @@ pub(crate) struct Columns {
     pub(crate) skipped: Vec<(usize, String)>,
     /// The header of a power or speed column that the file has and nothing reads.
     pub(crate) unread: Vec<(Role, String)>,
+    /// Where an automatic start was found, in words.
+    pub(crate) start_sentence: Option<String>,
     pub(crate) record: DataRecord,
     /// Where the window opens after the file does: the file's first time, and its least and greatest temperature.
     pub(crate) whole_record: Option<(Time, [Temperature; 2])>,
@@ -220,6 +236,7 @@ impl Columns {
             assumptions: read.description.assumptions.clone(),
             temperature_unit: temperature_unit.to_owned(),
             time_unit: read.time.as_ref().map_or("s", |column| column.unit.symbol()).to_owned(),
+            start: None,
         };
         Self {
             headers: sensors().map(name).collect(),
@@ -237,6 +254,7 @@ impl Columns {
             unread: Vec::new(),
             record,
             whole_record: None,
+            start_sentence: None,
         }
     }
 

@@ -13,27 +13,32 @@
 
 mod across;
 mod case;
+mod class;
 mod columns;
 mod demo;
 mod error;
 mod experiment;
 mod kinds;
 mod lookup;
+mod progress;
 mod report;
 pub mod results;
 mod run;
 mod simulate;
 mod speeds;
+mod start;
 
 pub use heatlab;
 pub use heatlab_data;
 
 pub use case::{Case, DataSettings};
+pub use class::Class;
 pub use columns::DataFile;
 pub use demo::demo_cases;
 pub use error::{Error, Result};
 pub use kinds::{Kind, fit_exponential};
 pub use lookup::{Lookup, NusseltQuery, catalogue, fluid_properties, nusselt};
+pub use progress::with_progress;
 pub use results::{CaseResult, Results};
 pub use run::{reduce_each, reduce_together};
 pub use simulate::{SimulatedColumn, Simulation, SimulationOptions};

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use heatlab::keys::FLUID_TEMPERATURE;
 use heatlab::{Estimate, FindingCode, Inputs, Joint, Model, Parameter, Problem};
 
-use crate::case::Method;
-use crate::columns::Columns;
+use crate::case::{Method, unknown_parameter};
+use crate::columns::{Columns, DataTable};
 use crate::error::{InFile, input};
 use crate::experiment::Experiment;
-use crate::{Case, CaseResult, Result, Results};
+use crate::{Case, CaseResult, DataSettings, Error, Result, Results, progress, start};
 
 impl Case {
     /// Reads the data, fits what is free, and compares the result with the correlations.
@@ -16,16 +17,20 @@ impl Case {
     /// # Errors
     /// If the data file cannot be read, the case and the data do not go together, or the fit fails.
     pub fn reduce(&self) -> Result<CaseResult> {
-        let runs = self.experiments(&[])?.into_iter().map(Experiment::solve);
-        Ok(merge(runs.collect::<Result<_>>()?))
+        let runs = progress::step(0.0..progress::READ, || self.experiments(&[]))?;
+        progress::step(progress::READ..1.0, || solve_each(runs))
     }
 
     pub(crate) fn read_columns(&self) -> Result<Columns> {
+        self.setup.columns(&self.open_data()?)
+    }
+
+    fn open_data(&self) -> Result<DataTable<'_>> {
         let Some(file) = &self.file else {
             let remedy = "the case names no data file; give `file` under [data], or --data, or predict readings with `heatlab simulate`";
             return Err(self.origin.error("data", remedy));
         };
-        self.setup.columns(&file.open(&self.settings, Some(&self.origin))?)
+        file.open(&self.settings, Some(&self.origin))
     }
 
     /// The names of the free parameters, followed by any `more` that are not among them.
@@ -41,21 +46,72 @@ impl Case {
 
     /// The experiments that the data file makes of the case, with any parameters `shared` with other cases free too.
     fn experiments(&self, shared: &[String]) -> Result<Vec<Experiment>> {
-        let free = self.free_names(shared);
-        let experiments = self.setup.build(&Arc::new(self.clone()), self.read_columns()?, &free)?;
+        let table = self.open_data()?;
+        let settings = start::found(&self.settings, |settings| {
+            let mut plain = self.clone().without_explanations();
+            plain.fit.method = Method::default();
+            solve_each(plain.experiments_from(&table, settings, shared)?)
+        })?;
+        self.clone().experiments_from(&table, &settings, shared)
+    }
+
+    /// The same from a file that is open, read under these settings.
+    fn experiments_from(
+        mut self,
+        table: &DataTable,
+        settings: &DataSettings,
+        shared: &[String],
+    ) -> Result<Vec<Experiment>> {
+        let table = table.with_settings(settings);
+        let columns = self.setup.columns(&table)?;
+        self.settings = settings.clone();
+        let case = Arc::new(self);
+        let free = case.free_names(shared);
+        let experiments = case.setup.build(&case, columns, &free);
+        let experiments = experiments.map_err(|error| case.wrong_free_name(&table).unwrap_or(error))?;
         for experiment in &experiments {
-            let model = experiment.subject.model();
-            for name in &free {
-                let Err(error) = Parameter::position(model.parameters(), name) else { continue };
-                return Err(if self.free_names(&[]).contains(name) {
-                    self.origin.error("fit.free", error)
-                } else {
-                    input(format_args!("{}: {name} cannot be shared: {error}", self.name()))
-                });
-            }
+            case.check_free(&free, experiment.subject.model().parameters())?;
         }
         Ok(experiments)
     }
+
+    /// A misspelt name in `free` leaves its parameter neither stated nor free, so that there is no model to check the
+    /// name against. The model with the kind's usual free parameters has the same names.
+    fn wrong_free_name(&self, table: &DataTable) -> Option<Error> {
+        let named = self.fit.free.as_ref()?;
+        let mut usual = self.clone();
+        usual.fit.free = None;
+        let usual = Arc::new(usual);
+        let build =
+            |more: &[String]| usual.setup.build(&usual, usual.setup.columns(table)?, &usual.free_names(more));
+        // Some parameters exist only once they are free, so the names that were given are tried too.
+        let with_fluid = [&named[..], &[FLUID_TEMPERATURE.to_string()]].concat();
+        let experiments = build(named).or_else(|_| build(&with_fluid)).ok()?;
+        self.check_free(named, experiments.first()?.subject.model().parameters()).err()
+    }
+
+    fn check_free(&self, free: &[String], parameters: &[Parameter]) -> Result<()> {
+        for name in free {
+            let Err(error) = Parameter::position(parameters, name) else { continue };
+            if !self.free_names(&[]).contains(name) {
+                return Err(input(format_args!("{}: {name} cannot be shared: {error}", self.name())));
+            }
+            let known: Vec<&str> = parameters.iter().map(|parameter| &*parameter.name).collect();
+            return Err(self.origin.error("fit.free", unknown_parameter(name, &known)));
+        }
+        Ok(())
+    }
+}
+
+/// Fits each of a case's runs by itself.
+fn solve_each(runs: Vec<Experiment>) -> Result<CaseResult> {
+    let share = 1.0 / runs.len() as f64;
+    let mut results = Vec::new();
+    for (place, run) in runs.into_iter().enumerate() {
+        let done = place as f64 * share;
+        results.push(progress::step(done..done + share, || run.solve())?);
+    }
+    Ok(merge(results))
 }
 
 /// One result from those of a case's runs.
@@ -114,10 +170,13 @@ pub fn reduce_together(cases: &[Case], shared: &[String]) -> Result<Results> {
         );
         return Err(other.origin.error("fit.method", problem));
     }
-    let runs_by_case = map_each(cases.iter().collect(), |case| case.experiments(shared));
+    let read = || map_each(cases.iter().collect(), |case| case.experiments(shared));
+    let runs_by_case = progress::step(0.0..progress::READ, read);
     let runs_by_case: Vec<Vec<Experiment>> = runs_by_case.into_iter().collect::<Result<_>>()?;
     let all_runs: Vec<&Experiment> = runs_by_case.iter().flatten().collect();
-    let mut estimates = fit_together(&all_runs, shared, method).in_file(first.name())?.into_iter();
+    let estimates =
+        progress::step(progress::READ..progress::FITTED, || fit_together(&all_runs, shared, method));
+    let mut estimates = estimates.in_file(first.name())?.into_iter();
 
     let mut results = Vec::new();
     for runs in runs_by_case {
@@ -145,6 +204,7 @@ fn fit_together(runs: &[&Experiment], shared: &[String], method: Method) -> heat
         free.extend(run.free.iter().map(|name| joint.name(place, name)));
     }
     let inputs: Vec<Inputs> = runs.iter().map(|run| run.inputs.clone()).collect();
-    let problem = Problem::new(&joint, free)?.with_inputs(joint.inputs(&inputs)?)?;
+    let tell = progress::teller();
+    let problem = Problem::new(&joint, free)?.with_inputs(joint.inputs(&inputs)?)?.with_progress(&tell);
     joint.split(&method.solve(&problem, None)?)
 }

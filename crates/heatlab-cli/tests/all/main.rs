@@ -191,3 +191,39 @@ fn the_number_of_threads_changes_no_digit() {
         assert!(one == four, "{arguments:?}");
     }
 }
+
+#[test]
+fn each_marks_a_folder_and_a_bad_file_changes_only_its_line_and_the_status() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().to_str().unwrap();
+    for name in ["ada.csv", "ben.csv"] {
+        std::fs::copy(READINGS, folder.path().join(name)).unwrap();
+    }
+    let summary = &json(&["run", PLATE, "--each", path])["summary"];
+    // scripts/lab_values.py made the readings with h = 5.3.
+    near(&summary["median"]["value"], 5.3, 0.03);
+    assert_eq!(summary["duplicates"].to_string(), "[[0,1]]");
+
+    std::fs::write(folder.path().join("cy.csv"), "").unwrap();
+    let (status, out, errors) = run(&["run", PLATE, "--each", path, "--out", &format!("{path}/marks")]);
+    assert!(
+        status == 2 && errors.contains("1 of 3 files") && out.contains("same as ada.csv"),
+        "{out}{errors}"
+    );
+    assert!(folder.path().join("marks/reports/2-ben.html").is_file());
+    assert_eq!(run(&["run", PLATE, PLATE, "--each", path]).0, 2);
+}
+
+#[test]
+fn where_from_auto_and_thousandths_are_flags() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("log.csv");
+    // A cup that waits 200 s, and then cools with a time constant of 300 s.
+    let cup = |time: f64| 20_000.0 + 60_000.0 * (-(time - 200.0).max(0.0) / 300.0).exp();
+    let rows =
+        (0..150).map(|row| f64::from(row) * 10.0).map(|t| format!("{t},cup,{:.0}\n{t},room,20000\n", cup(t)));
+    std::fs::write(&file, "time,sensor,value\n".to_owned() + &rows.collect::<String>()).unwrap();
+    let flags = ["--where", "sensor=cup", "--from", "auto", "--temperature-unit", "mC"];
+    let result = json(&[&["fit", file.to_str().unwrap()], &flags[..]].concat());
+    near(&result["cases"][0]["parameters"]["time_constant"]["value"], 300.0, 0.1);
+}

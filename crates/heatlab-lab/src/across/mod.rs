@@ -12,7 +12,7 @@ use crate::speeds::{is_same_speed, law_of_runs};
 use crate::{CaseResult, Result, Results};
 
 /// The normal distribution's two-sided 95 % point.
-const NORMAL_95: f64 = 1.959_963_984_540_054;
+pub(crate) const NORMAL_95: f64 = 1.959_963_984_540_054;
 
 impl Results {
     /// Gathers cases that were reduced one by one, and sums up those that are runs of one rig.
@@ -32,6 +32,7 @@ impl Results {
             shared: Vec::new(),
             repeats: Vec::new(),
             speed_laws: Vec::new(),
+            summary: None,
         };
         for name in shared {
             if !results.shared.contains(name) {

@@ -4,27 +4,26 @@ use std::collections::BTreeMap;
 
 use heatlab::SourceKind;
 use heatlab::prelude::*;
-use heatlab_data::{Choice, ReadOptions, Role, Selection, Typed};
+use heatlab_data::{Choice, ReadOptions, Role, Selection, TimeBound, Typed};
 
 use super::section::{Entry, Section};
 use crate::error::input;
 use crate::kinds::Outline;
+use crate::start::Start;
 use crate::{Error, Result};
 
 const ROLES: &str = "time temperature fluid_temperature voltage current power velocity position";
-const SETTINGS: &str = "interval from to sheet delimiter decimal date_order header_line encoding";
+const SETTINGS: &str = "interval from to where sheet delimiter decimal date_order header_line encoding";
 
 /// How to read a data file, and which of its columns and rows to take.
 #[derive(Debug, Clone, Default)]
 pub struct DataSettings {
     pub(crate) options: ReadOptions,
-    /// The window and the interval. [`DataSettings::selection`] adds the columns and their units.
-    selection: Selection,
     pub(crate) columns: BTreeMap<&'static str, Vec<Choice>>,
     pub(crate) units: BTreeMap<&'static str, String>,
     pub(crate) interval: Option<Time>,
-    /// Whether `from` is set.
-    pub(crate) has_start: bool,
+    pub(crate) start: Start,
+    end: Option<TimeBound>,
 }
 
 fn role(key: &str) -> Option<Role> {
@@ -33,39 +32,40 @@ fn role(key: &str) -> Option<Role> {
 
 impl DataSettings {
     /// Sets one key of a case file's `[data]` table from its text, or a unit as `time_unit`, `temperature_unit` and
-    /// so on. Only `temperature` takes more than one value.
+    /// so on. Only `temperature` and `where` take more than one value.
     ///
     /// # Errors
     /// If there is no such key, or the value does not suit it.
     pub fn set(&mut self, key: &str, values: &[&str]) -> Result<()> {
-        let choice =
-            |text: &str| text.trim().parse().map_or_else(|_| Choice::Name(text.to_owned()), Choice::Number);
         if let Some(role) = role(key) {
-            return self.choose(role, values.iter().copied().map(choice).collect());
+            return self.choose(role, values.iter().copied().map(Choice::from).collect());
+        }
+        if key == "where" {
+            let filters = values.iter().map(|value| value.parse().map_err(input));
+            self.options.filters = filters.collect::<Result<_>>()?;
+            return Ok(());
         }
         let [value] = *values else { return Err(input(format_args!("{key} takes one value"))) };
-        let selection = self.selection.clone();
-        match (key, key.strip_suffix("_unit").and_then(role)) {
-            (_, Some(role)) => _ = self.units.insert(role.key(), value.to_owned()),
-            ("from", _) => {
-                self.selection = selection.start(value.parse().map_err(input)?);
-                self.has_start = true;
+        if let Some(role) = key.strip_suffix("_unit").and_then(role) {
+            self.units.insert(role.key(), value.to_owned());
+            return Ok(());
+        }
+        match key {
+            "from" if value.trim().eq_ignore_ascii_case("auto") => self.start = Start::Auto,
+            "from" => self.start = Start::Stated(value.parse().map_err(input)?),
+            "to" => self.end = Some(value.parse().map_err(input)?),
+            "interval" => {
+                let interval = value.parse::<Typed<Time>>().map_err(input)?.value;
+                self.interval = Some(heatlab::numeric::positive(key, interval).map_err(input)?);
             }
-            ("to", _) => self.selection = selection.end(value.parse().map_err(input)?),
-            ("interval", _) => {
-                let interval =
-                    heatlab::numeric::positive(key, value.parse::<Typed<Time>>().map_err(input)?.value)
-                        .map_err(input)?;
-                (self.selection, self.interval) = (selection.interval(interval), Some(interval));
-            }
-            ("sheet", _) => self.options.sheet = Some(value.into()),
-            ("delimiter", _) => self.options.delimiter = Some(value.parse().map_err(input)?),
-            ("decimal", _) => self.options.decimal = Some(value.parse().map_err(input)?),
-            ("date_order", _) => self.options.date_order = Some(value.parse().map_err(input)?),
-            ("encoding", _) => self.options.encoding = Some(value.to_owned()),
-            ("header_line", _) => {
-                self.options.header_line =
-                    Some(value.parse().map_err(|_| input("the header's line must be a whole number"))?);
+            "sheet" => self.options.sheet = Some(value.into()),
+            "delimiter" => self.options.delimiter = Some(value.parse().map_err(input)?),
+            "decimal" => self.options.decimal = Some(value.parse().map_err(input)?),
+            "date_order" => self.options.date_order = Some(value.parse().map_err(input)?),
+            "encoding" => self.options.encoding = Some(value.to_owned()),
+            "header_line" => {
+                let line = value.parse().map_err(|_| input("the header's line must be a whole number"))?;
+                self.options.header_line = Some(line);
             }
             _ => {
                 return Err(input(format_args!(
@@ -103,9 +103,7 @@ impl DataSettings {
 
     /// These settings without `from` and `to`.
     pub(crate) fn without_window(&self) -> Self {
-        let selection =
-            self.interval.map_or_else(Selection::new, |interval| Selection::new().interval(interval));
-        Self { selection, has_start: false, ..self.clone() }
+        Self { start: Start::FirstReading, end: None, ..self.clone() }
     }
 
     /// These settings with no column named but the time's.
@@ -117,7 +115,16 @@ impl DataSettings {
 
     /// The columns named, and those of the `needed` roles to be detected if they are not.
     pub(crate) fn selection(&self, needed: &[Role]) -> Selection {
-        let mut selection = self.selection.clone();
+        let mut selection = Selection::new();
+        if let Some(interval) = self.interval {
+            selection = selection.interval(interval);
+        }
+        if let Some(start) = self.start.bound() {
+            selection = selection.start(start);
+        }
+        if let Some(end) = &self.end {
+            selection = selection.end(end.clone());
+        }
         for &role in Role::ALL {
             if let Some(unit) = self.units.get(role.key()) {
                 selection = selection.unit(role, unit);
@@ -160,7 +167,8 @@ pub(super) fn read(table: &Section, kind: &Outline) -> Result<DataSettings> {
     units.finish(format_args!("a {} case", kind.name))?;
     for key in SETTINGS.split(' ') {
         if let Some(entry) = table.get(key) {
-            settings.set(key, &[entry.text()?]).map_err(|error| entry.error(error))?;
+            let values = entry.items().iter().map(Entry::text).collect::<Result<Vec<_>>>()?;
+            settings.set(key, &values).map_err(|error| entry.error(error))?;
         }
     }
     let has_voltage = settings.has(Role::Voltage);

@@ -11,6 +11,7 @@ pub(crate) mod law;
 mod section;
 mod set_points;
 pub(crate) mod signal;
+mod syntax;
 mod uncertainties;
 
 use std::cell::RefCell;
@@ -26,6 +27,7 @@ pub(crate) use law::{Law, LawForm};
 use section::Gathered;
 pub(crate) use section::{Entry, Origin, Section, TypedUnit};
 pub(crate) use set_points::SetPoints;
+pub(crate) use syntax::unknown_parameter;
 pub(crate) use uncertainties::Uncertainties;
 
 use crate::error::input;
@@ -85,9 +87,8 @@ impl Case {
                 "{name}: this looks like data, not a case file; use `heatlab fit`, or give it with --data"
             )));
         }
-        let text = String::from_utf8(bytes).map_err(|_| {
-            input(format_args!("{name}: a case file must be UTF-8 text; save it with that encoding"))
-        })?;
+        let text = heatlab_data::decode_text(bytes)
+            .map_err(|_| input(format_args!("{name}: this is not text; save the case file as plain text")))?;
         Ok(Self { path: Some(path.to_owned()), ..Self::parse(&text, path)? })
     }
 
@@ -96,16 +97,11 @@ impl Case {
     /// # Errors
     /// [`Error::Case`], which points at the line.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self> {
-        let text = text.trim_start_matches('\u{feff}');
+        // TOML does not take a lone carriage return for the end of a line.
+        let text = &text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let path = path.as_ref();
         let origin = Origin { file: path.display().to_string(), text: text.to_owned(), ..Origin::default() };
-        let document = toml::de::DeTable::parse(text).map_err(|error| {
-            let message = format!(
-                "{}; a value with a unit goes in quotes, as in mass = \"6.51 kg\"",
-                error.message().trim()
-            );
-            origin.error_at(error.span().map_or(0, |span| span.start), message)
-        })?;
+        let document = toml::de::DeTable::parse(text).map_err(|error| syntax::error(&origin, &error))?;
         let gathered = RefCell::new(Gathered::default());
         let top_keys =
             format!("format kind title {} data fit simulate", keys_of_all_kinds(|kind| kind.tables));
@@ -115,7 +111,7 @@ impl Case {
         let title = top.read("title", |entry| entry.text())?.map(str::to_owned);
 
         let data = data::section(&top, &keys_of_all_kinds(|kind| kind.data_keys))?;
-        let file = data.read("file", |entry| entry.text())?;
+        let file = data.read("file", syntax::path)?;
         let settings = data::read(&data, &kind.outline())?;
         let simulate_keys = keys_of_all_kinds(|kind| kind.simulate_keys) + " noise drift resolution vary";
         let simulate = top.section("simulate", &simulate_keys)?;

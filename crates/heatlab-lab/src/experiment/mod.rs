@@ -18,7 +18,7 @@ use crate::case::{Exposure, Method};
 use crate::columns::Columns;
 use crate::error::InFile;
 use crate::results::{CaseResult, Quantity};
-use crate::{Case, DataFile, Result};
+use crate::{Case, DataFile, Result, progress};
 
 /// The model that a kind builds for one run, with whatever else the kind needs to report on it.
 pub(crate) trait Subject: Any + Debug + Send + Sync {
@@ -114,13 +114,18 @@ impl Experiment {
 
     /// Fits it by itself.
     pub(crate) fn solve(self) -> Result<CaseResult> {
-        let estimate = if self.has_fit { Some(self.fit().in_file(self.name())?) } else { None };
-        self.finish(estimate)
+        if !self.has_fit {
+            return self.finish(None);
+        }
+        let estimate = progress::step(0.0..progress::FITTED, || self.fit()).in_file(self.name())?;
+        self.finish(Some(estimate))
     }
 
     fn fit(&self) -> heatlab::Result<Estimate> {
         let model = self.subject.model();
-        let problem = Problem::new(&*model, &self.free)?.with_inputs(self.inputs.clone())?;
+        let tell = progress::teller();
+        let problem =
+            Problem::new(&*model, &self.free)?.with_inputs(self.inputs.clone())?.with_progress(&tell);
         let asymptote = self.subject.exposure().map(|exposure| exposure.ambient.temperature());
         self.method.solve(&problem, asymptote)
     }
@@ -137,6 +142,9 @@ impl Experiment {
     pub(crate) fn report(self, analysis: Option<Analysis>) -> Result<CaseResult> {
         let fitted = Arc::new(Fitted { experiment: self, analysis });
         let mut result = fitted.result().in_file(fitted.experiment.name())?;
+        if let Some(sentence) = &fitted.experiment.columns.start_sentence {
+            result.add_caveat(sentence);
+        }
         result.origin = Some(fitted);
         Ok(result)
     }

@@ -118,7 +118,8 @@ impl Folder {
         Ok(())
     }
 
-    fn check(&self, name: &str) -> Result<()> {
+    /// Refuses a name that is an input's or a folder's.
+    pub(crate) fn check(&self, name: &str) -> Result<()> {
         let target = self.place.join(name);
         if target.canonicalize().is_ok_and(|target| self.inputs.contains(&target)) {
             return Err(Error::Input(format!(

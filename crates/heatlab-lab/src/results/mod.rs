@@ -1,5 +1,6 @@
 //! Results as data. Each field is a key of the JSON, and values are in SI.
 
+mod class;
 mod comparison;
 mod explanation;
 mod network;
@@ -9,6 +10,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use class::ClassSummary;
 pub(crate) use comparison::{BLEND, predicting};
 pub use comparison::{Comparison, Row, RowComparison, Steps};
 pub use explanation::{AcrossModels, ExplanationResult};
@@ -41,6 +43,9 @@ pub struct Results {
     /// What runs of one rig at several speeds say together.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub speed_laws: Vec<SpeedLawResult>,
+    /// What the files of a [`Class`](crate::Class) say together.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub summary: Option<ClassSummary>,
 }
 
 /// What became of one case.
@@ -242,6 +247,9 @@ pub struct DataRecord {
     pub temperature_unit: String,
     /// The unit that its times are in.
     pub time_unit: String,
+    /// With `from = "auto"`, the time of the first reading used. JSON otherwise leaves it out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<Quantity>,
 }
 
 /// A sampler's convergence check.

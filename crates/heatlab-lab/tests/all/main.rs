@@ -2,6 +2,7 @@
 
 mod across;
 mod blends;
+mod class;
 mod findings;
 mod json;
 mod labs;
@@ -11,6 +12,7 @@ mod report;
 mod report_files;
 mod simulate;
 mod support;
+mod typing;
 mod uncertainty;
 mod withdrawn;
 mod wording;

@@ -55,7 +55,7 @@ fn a_wrong_line_is_pointed_at() {
 fn a_case_and_readings_that_do_not_go_together_are_refused() {
     let (decay, profile) = (rod_decay(9.0), "Position (mm),Temperature (°C)\n10,42\n30,39\n50,38\n");
     for (base, lines, csv, words) in [
-        (ROD, "fit.free = ['hh', 'h']", &*decay, "no parameter called `hh`"),
+        (ROD, "fit.free = ['hh', 'h']", &*decay, "\"hh\" is not a parameter"),
         (ROD, "fit.free = ['emissivity']", &decay, "neither stated nor free"),
         (ROD, "fluid.temperature", &decay, "[fluid] needs `temperature`"),
         (ROD, "data.temperature = 'T9'", &decay, "no column \"T9\""),

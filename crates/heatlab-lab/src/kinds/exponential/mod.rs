@@ -10,10 +10,11 @@ use heatlab_data::Role;
 pub(crate) use views::ExponentialViews;
 
 use crate::case::{Exposure, Method};
+use crate::columns::DataTable;
 use crate::error::InFile;
 use crate::experiment::{Experiment, Fitted, Subject};
 use crate::results::Quantity;
-use crate::{CaseResult, DataFile, DataSettings, Result};
+use crate::{CaseResult, DataFile, DataSettings, Result, progress, start};
 
 pub(crate) const NAME: &str = "exponential";
 
@@ -26,7 +27,15 @@ const ASYMPTOTE: &str = "fluid_temperature is where this exponential is heading.
 /// If the file cannot be read, or has too few readings, or there is no such method.
 pub fn fit_exponential(file: &DataFile, settings: &DataSettings, method: Option<&str>) -> Result<CaseResult> {
     let method = method.map(Method::named).transpose()?.unwrap_or_default();
-    let columns = file.open(settings, None)?.read(&[Role::Time, Role::Temperature])?;
+    let table = file.open(settings, None)?;
+    let build = |settings: &DataSettings, method| experiment(file, &table.with_settings(settings), method);
+    let settings = start::found(settings, |settings| build(settings, Method::default())?.solve())?;
+    let experiment = progress::step(0.0..progress::READ, || build(&settings, method))?;
+    progress::step(progress::READ..1.0, || experiment.solve())
+}
+
+fn experiment(file: &DataFile, table: &DataTable, method: Method) -> Result<Experiment> {
+    let columns = table.read(&[Role::Time, Role::Temperature])?;
     let model = columns.readings().and_then(Exponential::new).in_file(file.name())?;
     let inputs = Inputs::new(model.parameters());
     let free: Vec<String> = model.parameters().iter().map(|parameter| parameter.name.to_string()).collect();
@@ -35,7 +44,7 @@ pub fn fit_exponential(file: &DataFile, settings: &DataSettings, method: Option<
     let mut experiment = Experiment::without_case(NAME, run, inputs, &free, Arc::new(columns));
     experiment.method = method;
     experiment.source = Some(file.clone());
-    experiment.solve()
+    Ok(experiment)
 }
 
 #[derive(Debug)]

@@ -50,6 +50,11 @@ impl Abscissa {
         Self { column: (column, ShownUnit::si(unit)), axis: (axis, ShownUnit::si(unit)), values }
     }
 
+    /// Takes away its values in SI, and leaves the axis.
+    pub(crate) fn take_values(&mut self) -> Vec<f64> {
+        std::mem::take(&mut self.values)
+    }
+
     pub(crate) fn axis_title(&self) -> String {
         self.axis.1.title(self.axis.0)
     }
@@ -74,7 +79,7 @@ impl Abscissa {
 }
 
 /// The model's sensors. Readings that are not in channels are those of one, which has no name.
-fn sensors(model: &dyn Model) -> Vec<Channel> {
+pub(crate) fn sensors(model: &dyn Model) -> Vec<Channel> {
     let count = model.observations().len();
     match model.sampling() {
         Sampling::Channels(channels) if channels.iter().all(|channel| channel.readings.end <= count) => {

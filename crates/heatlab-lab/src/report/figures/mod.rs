@@ -11,7 +11,7 @@ mod textbook;
 pub(super) use across::plots as across_cases;
 pub(crate) use coefficient::{add_law_curves, coefficient_frame};
 pub(crate) use curve::{Curve, carried, spaced};
-pub(crate) use fit::{Abscissa, FitView};
+pub(crate) use fit::{Abscissa, FitView, sensors};
 use heatlab_report::{Block, Plot};
 pub(super) use region::plots as of_parameters;
 pub(crate) use textbook::{COMBINED, few_correlations, is_of_law, legend_name};
