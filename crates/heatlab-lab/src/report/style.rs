@@ -172,7 +172,7 @@ impl<'a> Style<'a> {
     }
 
     /// The model's parameter or derived value of this name, unless the result was read from JSON.
-    fn parameter(&self, name: &str) -> Option<&'a Parameter> {
+    pub(crate) fn parameter(&self, name: &str) -> Option<&'a Parameter> {
         let fitted = self.result.fitted()?;
         let inputs = fitted.inputs().iter().map(|(parameter, _)| parameter);
         let derived = fitted.analysis().into_iter().flat_map(|analysis| analysis.derived());
