@@ -8,17 +8,16 @@ use crate::table::profile::Profile;
 use crate::{Role, SkipReason, Table};
 
 /// Codes in °C that could also be real temperatures, and so are judged by the readings around them. A logger that is
-/// set to another scale converts them as it does its readings.
+/// set to another scale writes them as they are, or converts them as it does its readings.
 /// - what a converter with no sensor gives;
 /// - a DS18B20's value at power-on, and its driver's for a lost sensor;
-/// - the ends of the ranges of thermocouple and RTD converters, and of 8- and 16-bit counts.
-const SENSOR_CODES: [f64; 20] = [
+/// - the ends of the ranges of thermocouple and RTD converters, and of 8- and 16-bit counts;
+/// - rows of nines and eights.
+const CODES: [f64; 29] = [
     0.0, 85.0, -127.0, 1023.75, 1024.0, 2047.75, -2048.0, 1372.0, 1370.0, -270.0, -242.02, 988.79, 255.0,
-    -128.0, 127.94, 327.67, 655.35, 3276.7, 6553.5, -999.0,
+    -128.0, 127.94, 327.67, 655.35, 3276.7, 6553.5, -99.0, -99.9, -99.99, 999.0, 999.9, 999.99, 888.8,
+    8888.0, 6999.0, 7999.0,
 ];
-/// Codes that a logger writes as they are, whatever its scale.
-const WRITTEN_CODES: [f64; 12] =
-    [-99.0, -99.9, -99.99, 999.0, 999.9, 999.99, 888.8, 8888.0, 6999.0, 7999.0, -888.8, -999.9];
 
 /// The least jump, in K, that sets a suspect apart from its neighbours.
 const LEAST_JUMP: f64 = 3.0;
@@ -62,9 +61,8 @@ struct Suspects(Vec<f64>);
 
 impl Suspects {
     fn new(scale: &Scale) -> Self {
-        let mut values = WRITTEN_CODES.to_vec();
-        for code in SENSOR_CODES {
-            values.push(code);
+        let mut values = CODES.to_vec();
+        for code in CODES {
             let mut converted = vec![scale.number(code + 273.15)];
             // A file with no unit may be in °F, but its 32 is far more likely a reading.
             if code != 0.0 {

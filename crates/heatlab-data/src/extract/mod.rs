@@ -84,22 +84,26 @@ impl Reading {
         let read = |time| Self::new(table, selection, chosen, time, description.clone());
         let mut best = read(chosen.time);
         let first = match chosen.time {
-            Some(TimeSource::Column(column) | TimeSource::Parts(_, column)) => column,
+            Some(TimeSource::Column(column) | TimeSource::Parts(_, column))
+                if !chosen.other_clocks.is_empty() =>
+            {
+                column
+            }
             _ => return best,
         };
         let mut taken = first;
         let mut worse = chosen.other_clocks.iter().copied().find(|&other| table.profiles[other].goes_back());
         for &other in &chosen.other_clocks {
-            let rows_so_far = match &best {
+            let times_so_far = match &best {
                 Ok(reading) if !reading.has_faults_of_time() => break,
-                Ok(reading) => reading.record.lines.len() + ALWAYS_SKIPPABLE,
+                Ok(reading) => reading.distinct_times() + ALWAYS_SKIPPABLE,
                 Err(
                     Error::TimeOutOfOrder { .. } | Error::SeveralSensors { .. } | Error::StackedRuns { .. },
                 ) => 0,
                 Err(_) => break,
             };
             if let Ok(reading) = read(Some(TimeSource::Column(other)))
-                && reading.record.lines.len() > rows_so_far
+                && reading.distinct_times() > times_so_far
             {
                 best = Ok(reading);
                 taken = other;
@@ -125,7 +129,16 @@ impl Reading {
         time.into_iter().chain(self.fields.iter().map(|field| field.column)).collect()
     }
 
+    fn distinct_times(&self) -> usize {
+        self.record.times.chunk_by(|a, b| a == b).count()
+    }
+
+    /// Whether the clock restarts, stops or goes blank in more than a row or two.
     fn has_faults_of_time(&self) -> bool {
+        let rows = self.record.lines.len();
+        if is_too_many(rows - self.distinct_times(), rows) {
+            return true;
+        }
         let number = self.axis.as_ref().and_then(Axis::column).map(|column| column + 1);
         let is_of_time = |row: &&Skipped| row.reason == SkipReason::OutOfOrder || row.column == number;
         self.record.skipped.iter().filter(is_of_time).count() > ALWAYS_SKIPPABLE

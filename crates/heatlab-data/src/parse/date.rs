@@ -86,6 +86,10 @@ fn days_since_epoch(date: civil::Date) -> i64 {
     date.duration_since(EPOCH).as_secs() / 86_400
 }
 
+pub(crate) fn is_month(word: &str) -> bool {
+    MONTHS.iter().any(|names| among(word, names))
+}
+
 /// A day and a month in figures before a clock time: `02/28 `, `02-28 ` or `28.02. `. On their own, or as `28.02`,
 /// they could be a fraction or a reading.
 pub(super) fn day_and_month(text: &str) -> Option<Date> {

@@ -42,6 +42,10 @@ pub(crate) fn parse(text: &str) -> Option<Stamp> {
     };
     let before = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
     let (mut seconds, mut form, rest) = clock(&text[before.len()..])?;
+    // In `12/31,23:50:00,82.00`, a reading follows the time, and no fraction and year.
+    if rest.starts_with('.') && rest.len() > 1 {
+        return None;
+    }
     let (afternoon, rest) = meridiem(rest.trim_start());
     let (zone, after) = zone(rest.trim_start());
     let date = match (before, after) {

@@ -21,6 +21,13 @@ pub(super) fn from_cells(headings: &mut [Heading], profiles: &[Profile]) {
         if !profile.has_values() {
             continue;
         }
+        // Spaces part a date such as `Dec 31` as they do the readings.
+        let mut neighbours =
+            [column.wrapping_sub(1), column + 1].into_iter().filter_map(|at| profiles.get(at));
+        if profile.is_whole() && neighbours.any(Profile::holds_months) {
+            heading.hint = Hint::Other;
+            continue;
+        }
         if heading.header == "F" && !is_lettered {
             heading.offer_unit("F");
         }

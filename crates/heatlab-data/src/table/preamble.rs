@@ -2,7 +2,7 @@
 
 use super::heading::{Heading, Hint};
 use super::layout::Line;
-use super::vocabulary::{hint_of_name, words};
+use super::vocabulary::{could_name_sensor, hint_of_name, words};
 use crate::Role;
 use crate::parse::among;
 
@@ -65,6 +65,7 @@ fn offer_to_each(headings: &mut [Heading], parts: &[&str]) {
 /// The units that follow a key, each of which goes to every column that it suits.
 fn offer_after_key(headings: &mut [Heading], key: &str, after: &[&str]) {
     let is_lone = headings.len() == 1;
+    let has_temperature = headings.iter().any(|heading| heading.hint == Hint::Role(Role::Temperature));
     for unit in after.iter().take(4).map_while(|part| leading_unit(part)) {
         let Some(role) = Role::measured_in(unit) else { continue };
         // "Interval unit: min" is not the unit of the time column.
@@ -74,7 +75,9 @@ fn offer_after_key(headings: &mut [Heading], key: &str, after: &[&str]) {
             continue;
         }
         for (column, heading) in headings.iter_mut().enumerate() {
-            let may_be_temperature = matches!(heading.hint, Hint::Unknown) && (column > 0 || is_lone);
+            let may_be_temperature = heading.hint == Hint::Unknown
+                && (column > 0 || is_lone)
+                && (!has_temperature || could_name_sensor(&heading.name));
             if heading.hint == Hint::Role(role) || (role.is_temperature() && may_be_temperature) {
                 heading.offer_unit(unit);
             }

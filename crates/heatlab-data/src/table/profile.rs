@@ -6,6 +6,7 @@ use super::filter::MOST_VALUES;
 use super::rows::{is_comment, sample, split};
 use crate::limits::{self, MAX_COLUMNS};
 use crate::parse::cell::{Cell, unlabelled};
+use crate::parse::date::is_month;
 use crate::parse::number::{Mark, Number};
 use crate::parse::stamp::{Form, Stamp};
 use crate::{DecimalMark, Delimiter, Result};
@@ -125,6 +126,13 @@ impl Profile {
     pub(crate) fn only_word(&self) -> Option<&str> {
         let (word, count) = self.words_seen.first()?;
         if !self.has_values() && *count > 1 && count * 10 >= self.words * 9 { Some(word) } else { None }
+    }
+
+    /// Whether it holds nothing but the names of months.
+    pub(crate) fn holds_months(&self) -> bool {
+        !self.has_values()
+            && !self.words_seen.is_empty()
+            && self.words_seen.iter().all(|(word, _)| is_month(word))
     }
 
     /// How many different numbers it has.

@@ -83,6 +83,13 @@ fn fahrenheit_wherever_it_is_stated() {
     let body = rows(|minute, value| format!("{minute},{value}"));
     assert_all_give(&headers.map(|header| format!("{header}\n{body}")), &TIMES, &CELSIUS);
 
+    let with_level = rows(|minute, value| format!("{minute},10.{minute},{value}"));
+    assert_all_give(
+        &[format!("UNIT: m\nUNIT: °F\nTime (min),LEVEL,TEMPERATURE\n{with_level}")],
+        &TIMES,
+        &CELSIUS,
+    );
+
     // From the code charts: GBK, Shift-JIS, EUC-KR, Big5 and EUC-JP, then ℉ in GBK and a wide F in Shift-JIS.
     let units: [&[u8]; 7] = [
         b"\xa1\xe3F",
@@ -193,6 +200,9 @@ fn of_two_clocks_the_one_that_runs_throughout_is_taken() {
         table("Clock,Step (s),T (C)", |all, step, t| {
             format!("10:{:02}:{:02},{step},{t}", all / 60, all % 60)
         }),
+        table("Elapsed (s),Clock,T (C)", |all, _, t| {
+            format!("{},10:{:02}:{:02},{t}", all.min(300), all / 60, all % 60)
+        }),
     ] {
         let readings = read(&file);
         assert_eq!((readings.lines.len(), seconds(&readings)[29]), (30, 580.0), "{file}");
@@ -292,6 +302,8 @@ fn thousandths_of_a_degree() {
     let readings = read_with(file, &automatic().unit(Role::Temperature, "mC")).unwrap();
     assert!(close(&celsius(&readings), &[80.0, 74.5, 69.0, 64.5, 60.25], 1e-9));
     assert_eq!(skipped(&readings), [(4, SkipReason::ErrorCode)]);
+    let sysfs = rows(|minute, _| format!("10:0{minute}:00 t={}", 80_000 - 5125 * minute));
+    assert_refused(read_with(sysfs, &automatic()), &["thousandths"]);
     assert_eq!(read(&file.replace("temp", "temp (m°C)")).lines.len(), 5);
 }
 
@@ -313,6 +325,10 @@ fn dates_with_no_year() {
         ["03/04", "03/05"],
     ];
     assert_all_give(&nights.map(file), &TIMES, &CELSIUS);
+    let own_column = file(["12/31", "01/01"]).replace("1 ", "1,").replace("Time", "Date,Time");
+    let spaced =
+        file(["Dec 31", "Jan  1"]).replace("Time,T (F)\n", "").replace(',', " ").replace('\n', "F\n");
+    assert_all_give(&[own_column, spaced], &TIMES, &CELSIUS);
     assert!(read(&file(["Feb 28", "Mar 1"])).description.to_string().contains("leap year"));
     for days in [["Dec 31", "Jan 1"], ["2023-12-31", "2024-01-01"]] {
         let late = automatic().start("Jan 1 00:00".parse().unwrap());
@@ -368,7 +384,7 @@ fn an_unplugged_sensor_and_codes_in_fahrenheit() {
     assert_eq!(lost_lines("C", "0.00 0.00 124.4 124.1"), [1, 2]);
     assert_eq!(lost_lines("C", "0 0 0 0 0"), [1, 2, 3, 4, 5]);
     // 0, 85, −127, 1372 and 1023.75 °C.
-    for code in ["32.00", "185.0", "-196.60", "2501.6", "1874.75", "0.0"] {
+    for code in ["32.00", "185.0", "-196.60", "2501.6", "1831.8", "1874.75", "0.0"] {
         assert_eq!(lost_lines("F", &format!("{code} 124.7 124.4")), [1], "{code}");
     }
     for real in

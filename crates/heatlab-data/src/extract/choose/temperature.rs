@@ -105,8 +105,13 @@ impl Chooser<'_> {
         {
             return None;
         }
-        let readings: Vec<usize> =
-            self.readings(times).filter(|&column| self.hint(column) != Hint::Role(Role::Time)).collect();
+        // Linux's thermometers call their reading `t`.
+        let is_time = |column: usize| {
+            let may_be_reading =
+                self.table.headings[column].header == "t" && !self.table.profiles[column].is_evenly_spaced();
+            self.hint(column) == Hint::Role(Role::Time) && !may_be_reading
+        };
+        let readings: Vec<usize> = self.readings(times).filter(|&column| !is_time(column)).collect();
         match readings[..] {
             [column] => Some(column),
             _ => None,
