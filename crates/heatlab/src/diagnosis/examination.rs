@@ -1,11 +1,11 @@
 //! Running every check on one fit, and settling what they say with each other.
 
-use heatlab_core::{Circumstances, Error, Finding, FindingCode, Inputs, Result, ThermalModel};
+use heatlab_core::{Circumstances, Error, Finding, Inputs, Result, ThermalModel};
 use heatlab_estimate::Estimate;
 
 use super::evidence::Evidence;
 use super::residuals::{ResidualFaults, residuals};
-use super::thresholds::{GROSS_FACTOR, NEGLIGIBLE_BIOT};
+use super::thresholds::NEGLIGIBLE_BIOT;
 use super::{
     Diagnosis, dead_sensor, emissivity, flow, imbalance, lead_in, misfit, offset, outliers, parameters,
     plausibility, shared, solid, steadiness,
@@ -41,10 +41,11 @@ pub(super) fn of_fit(
     let residuals = residuals(model, &estimate.values())?;
     let faults = ResidualFaults::find(model, estimate, &residuals);
 
-    let mut findings = of_physics(&evidence, Some(&residuals));
-    // A lead-in or a slip of units bends the curve too, and the thermometers are not to blame for it.
-    let offset =
-        if faults.lead_in.is_some() || has_root_cause(&findings) { None } else { offset::find(&evidence) };
+    let cause = RootCause::find(&evidence, Some(&residuals));
+    let mut offset = None;
+    if faults.lead_in.is_none() && !cause.bends_the_curve {
+        offset = offset::find(&evidence);
+    }
     let is_rejected = faults.rejects_model() || offset.as_ref().is_some_and(|offset| !offset.is_fitted);
 
     let is_needed = wanted == Wanted::Everything || is_rejected || offset.is_some();
@@ -53,15 +54,19 @@ pub(super) fn of_fit(
         explanations = explain(&evidence, estimate, is_rejected);
     }
     let absorbed = explanations.as_ref().and_then(|found| emissivity::finding(&evidence, found));
-    if !diagnosis.tries_explanations {
+    if !diagnosis.tries_explanations || cause.spoils_the_readings {
         explanations = None;
     }
 
     let withdrawn = absorbed.as_ref().map_or_else(Vec::new, |finding| finding.parameters.clone());
+    let mut findings = cause.findings;
+    findings.extend(of_physics(&evidence));
     findings.extend(parameters::findings(&evidence, estimate));
     findings.extend(absorbed);
     findings.extend(offset.and_then(|offset| offset::finding(&offset, explanations.as_ref())));
-    findings.extend(of_residuals(&evidence, estimate, &faults, explanations.as_ref()));
+    if !cause.spoils_the_readings {
+        findings.extend(of_residuals(&evidence, estimate, &faults, explanations.as_ref()));
+    }
     if !diagnosis.shared.is_empty() {
         findings.extend(shared::disagreement(model, estimate, &diagnosis.shared));
     }
@@ -77,8 +82,10 @@ pub(super) fn of_rows(
     check_belongs_to(model, inputs)?;
     let evidence = Evidence::new(diagnosis, model, inputs, None)?;
     let residuals = residuals(model, &inputs.values()).ok();
-    let mut findings = of_physics(&evidence, residuals.as_deref());
-    if !has_root_cause(&findings) {
+    let cause = RootCause::find(&evidence, residuals.as_deref());
+    let mut findings = cause.findings;
+    findings.extend(of_physics(&evidence));
+    if !cause.bends_the_curve {
         findings.extend(offset::find(&evidence).and_then(|offset| offset::finding(&offset, None)));
     }
     Ok(gravest_first(findings))
@@ -97,24 +104,40 @@ fn check_belongs_to(model: &dyn ThermalModel, inputs: &Inputs) -> Result<()> {
     Err(Error::NotApplicable("this estimate is of another model; fit this one".into()))
 }
 
-/// Whether a fault spoils all the readings, so that lesser signs of it should not be blamed on something else.
-fn has_root_cause(findings: &[Finding]) -> bool {
-    findings.iter().any(|finding| match finding.code {
-        FindingCode::DeadSensor | FindingCode::NotSteady => true,
-        FindingCode::Implausible => finding.value.is_some_and(|ratio| ratio.max(1.0 / ratio) > GROSS_FACTOR),
-        _ => false,
-    })
+/// A fault behind the whole result, whose lesser signs must not be blamed on something else.
+#[derive(Default)]
+struct RootCause {
+    findings: Vec<Finding>,
+    /// Whether it gives the curve a shape that a thermometer's offset would be blamed for.
+    bends_the_curve: bool,
+    /// Whether the readings are not what they are taken for, so that neither residuals nor other models mean anything.
+    spoils_the_readings: bool,
 }
 
-/// The checks that need no fit.
-fn of_physics(evidence: &Evidence, residuals: Option<&[f64]>) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    findings
-        .extend(dead_sensor::of_lone_series(evidence).or_else(|| dead_sensor::finding(evidence, residuals)));
-    findings.extend(residuals.and_then(|residuals| steadiness::finding(evidence, residuals)));
-    if findings.is_empty() {
-        findings.extend(plausibility::finding(evidence));
+impl RootCause {
+    fn find(evidence: &Evidence, residuals: Option<&[f64]>) -> Self {
+        let mut findings = Vec::new();
+        findings.extend(
+            dead_sensor::of_lone_series(evidence).or_else(|| dead_sensor::finding(evidence, residuals)),
+        );
+        findings.extend(residuals.and_then(|residuals| steadiness::finding(evidence, residuals)));
+        if !findings.is_empty() {
+            return Self { findings, bends_the_curve: true, spoils_the_readings: true };
+        }
+        match plausibility::find(evidence) {
+            Some(found) => Self {
+                findings: vec![found.finding],
+                bends_the_curve: found.is_gross,
+                spoils_the_readings: found.is_gross && found.fits_a_slip,
+            },
+            None => Self::default(),
+        }
     }
+}
+
+/// The checks of the model's assumptions, which need no fit.
+fn of_physics(evidence: &Evidence) -> Vec<Finding> {
+    let mut findings = Vec::new();
     findings.extend(imbalance::of_rows(evidence));
     for run in &evidence.surfaces {
         let mut own = flow::findings(evidence, run);

@@ -95,7 +95,7 @@ pub(super) fn finding(misfit: Misfit, evidence: &Evidence, explanations: Option<
     let share = misfit.rms / (greatest - least).max(misfit.rms);
     let advice = match explanations {
         Some(found) if found.verdict() == Verdict::Explained => {
-            format!("Allowing for {} explains it; rely on the interval across models.", found.causes())
+            format!("{} Rely on the interval across models.", found.pointer())
         }
         Some(_) => format!("The values may be biased. {UNEXPLAINED}"),
         None => format!("The values may be biased. {}", likely_causes(evidence)),

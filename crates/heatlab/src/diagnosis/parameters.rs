@@ -108,6 +108,9 @@ fn not_determined(free: Free, doubt: &Doubt, all: &[Free], estimate: &Estimate) 
                 format!("The readings do not fix {}, for doubt about {cause}.", list(&alike, "and"));
             (alike, message)
         }
+        _ if free.fitted.bound.is_some() => {
+            (vec![name], format!("The readings do not fix {name}: it could be {}.", free.range()))
+        }
         _ => {
             let message = format!(
                 "Against a scatter of {}, the readings hardly depend on {name}: it could be {}. Record a wider range, or \

@@ -10,9 +10,9 @@ use heatlab_correlations::Survey;
 use heatlab_water::Water;
 
 use super::evidence::Evidence;
-use super::thresholds::{IMPLAUSIBLE_FACTOR, STRONGEST_DRAUGHT, STRONGEST_STIRRING};
+use super::thresholds::{GROSS_FACTOR, IMPLAUSIBLE_FACTOR, STRONGEST_DRAUGHT, STRONGEST_STIRRING};
 use crate::scale::black_coefficient;
-use crate::words::{figure, list, rough};
+use crate::words::{figure, rough};
 
 /// This many states span a run well enough to judge a factor of two.
 const STATES: usize = 6;
@@ -49,7 +49,16 @@ struct Measured<'a> {
     includes_radiation: bool,
 }
 
-pub(super) fn finding(evidence: &Evidence) -> Option<Finding> {
+/// An h that nothing about the stated fluid explains.
+pub(super) struct Implausible {
+    pub(super) finding: Finding,
+    /// Whether a slip of units would account for it.
+    pub(super) fits_a_slip: bool,
+    /// Whether it is too far off for a draught.
+    pub(super) is_gross: bool,
+}
+
+pub(super) fn find(evidence: &Evidence) -> Option<Implausible> {
     let [run] = &evidence.surfaces[..] else { return None };
     let mut shares = shares_of_measured_h(evidence)?;
     let telling = evidence.telling_states(run);
@@ -76,28 +85,23 @@ pub(super) fn finding(evidence: &Evidence) -> Option<Finding> {
 
     let limit = if is_high { textbook.greatest } else { textbook.least };
     let ratio = h / limit;
-    let size = if is_high {
-        format!("{} times the most", rough(ratio, ""))
-    } else {
-        format!("only {:.0} % of the least", 100.0 * ratio)
-    };
-    let flow = if evidence.is_still() { "at rest" } else { "at this speed" };
-    let radiation =
-        if is_high && measured.includes_radiation { ", even with a black body's radiation" } else { "" };
-    let causes = measured.likely_causes(is_high);
+    let mut causes = measured.slips_of_units();
+    let fits_a_slip = !causes.is_empty();
+    causes.extend(measured.other_fluid(is_high));
+    if is_high {
+        causes.extend(measured.faster_flow());
+    }
     let advice = if causes.is_empty() {
         "Check the fluid and its speed, the body's size and material, and every unit.".to_owned()
     } else {
-        format!("That would fit {}. Check that, and the body's size and material.", list(&causes, "or"))
+        format!("That would fit {}. Check that, and the body's size and material.", causes.join(", or "))
     };
-    let message = format!(
-        "h{} is about {}, {size} that {} {flow} can explain ({}{radiation}). {advice}",
-        if measured.includes_radiation { " with radiation" } else { "" },
-        figure(h.max(0.0), "W/(m² K)"),
-        evidence.diagnosis.fluid.name(),
-        rough(limit, "W/(m² K)"),
-    );
-    Some(Finding::new(FindingCode::Implausible, message).with_value(ratio))
+    let message = format!("{} {advice}", measured.against(limit));
+    Some(Implausible {
+        finding: Finding::new(FindingCode::Implausible, message).with_value(ratio),
+        fits_a_slip,
+        is_gross: ratio.max(1.0 / ratio) > GROSS_FACTOR,
+    })
 }
 
 /// The ends of the measured h's interval, as shares of its value. `None` where h is stated and not measured.
@@ -154,7 +158,28 @@ impl Measured<'_> {
         })
     }
 
-    fn likely_causes(&self, is_high: bool) -> Vec<String> {
+    /// A sentence that sets the measured h beside the nearest that the textbook gives.
+    fn against(&self, limit: f64) -> String {
+        let ratio = self.h / limit;
+        let h = figure(self.h, "W/(m² K)");
+        let size = if ratio > 1.0 {
+            format!("about {h}, {} times the most", rough(ratio, ""))
+        } else if ratio >= 0.01 {
+            format!("about {h}, only {:.0} % of the least", 100.0 * ratio)
+        } else {
+            "under a hundredth of the least".to_owned()
+        };
+        let subject = if self.includes_radiation { "h, with radiation," } else { "h" };
+        let fluid = self.evidence.diagnosis.fluid.name();
+        let flow = if self.evidence.is_still() { "at rest" } else { "at this speed" };
+        let radiation = if self.includes_radiation && ratio > 1.0 { " for a black body" } else { "" };
+        format!(
+            "{subject} is {size} that {fluid} {flow} can explain: {}{radiation}.",
+            rough(limit, "W/(m² K)")
+        )
+    }
+
+    fn slips_of_units(&self) -> Vec<String> {
         let total = self.h + self.modelled_radiation(&self.conditions);
         let mut causes = Vec::new();
         if self.evidence.model.times().is_some() {
@@ -169,10 +194,6 @@ impl Measured<'_> {
         }
         if self.fits_other_scale(total, 1.0, |celsius| celsius - 273.15) {
             causes.push("temperatures in kelvin read as °C".to_owned());
-        }
-        causes.extend(self.other_fluid(is_high));
-        if is_high {
-            causes.extend(self.faster_flow());
         }
         causes
     }

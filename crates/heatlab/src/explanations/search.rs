@@ -87,6 +87,9 @@ pub(crate) fn search(enquiry: &Enquiry) -> Option<Explanations> {
         search.try_on(parent, |rival| rival.expectation != Expectation::Possible);
     }
     let standings = search.judge();
+    for plausible in (1..standings.len()).filter(|&i| standings[i] == Standing::Plausible) {
+        search.heed_limits(plausible);
+    }
     Some(search.conclude(&standings))
 }
 
@@ -98,7 +101,7 @@ impl Search<'_> {
     /// The problem of fitting `free` within their limits, with the stated model's other inputs.
     fn problem<'t>(&'t self, model: &'t dyn ThermalModel, free: &[Parameter]) -> Result<Problem<'t>> {
         let inputs = refit::carried_inputs(model, &self.enquiry.inputs, free)?;
-        Ok(refit::problem(model, inputs, free, self.enquiry.estimate.weights())?.without_profiles())
+        refit::problem(model, inputs, free, self.enquiry.estimate.weights())
     }
 
     fn fit(&self, own: Option<Arc<dyn ThermalModel>>, mut free: Vec<Parameter>) -> Result<Trial> {
@@ -184,8 +187,9 @@ impl Search<'_> {
             return;
         }
         let model = self.model(&trial.model);
-        let solved =
-            self.problem(model, &trial.free).and_then(|problem| LeastSquares::default().solve(&problem));
+        let solved = self
+            .problem(model, &trial.free)
+            .and_then(|problem| LeastSquares::default().solve(&problem.without_profiles()));
         let misfits = match &solved {
             Ok(_) if index == 0 => trial.misfits,
             Ok(estimate) => (self.enquiry.misfits)(model, estimate),
@@ -193,6 +197,19 @@ impl Search<'_> {
         };
         self.trials[index].estimate = solved.ok();
         self.trials[index].misfits = misfits;
+    }
+
+    /// Linear intervals are quick, but let an effect that the readings hardly show run far past its limits, and take the
+    /// other parameters with it. Such a trial gets its intervals from the likelihood's profile.
+    fn heed_limits(&mut self, index: usize) {
+        let trial = &self.trials[index];
+        if trial.estimate.as_ref().is_none_or(Estimate::is_determined) {
+            return;
+        }
+        let problem = self.problem(self.model(&trial.model), &trial.free);
+        if let Ok(profiled) = problem.and_then(|problem| LeastSquares::default().solve(&problem)) {
+            self.trials[index].estimate = Some(profiled);
+        }
     }
 
     /// Each trial's standing. Those that are plausible have their intervals afterwards.
@@ -218,9 +235,11 @@ impl Search<'_> {
     fn conclude(self, standings: &[Standing]) -> Explanations {
         let enquiry = self.enquiry;
         let mut tried = Vec::new();
-        for (trial, &standing) in self.trials.into_iter().zip(standings) {
-            let mut effects: Vec<Effect> = trial.effects.iter().map(|(effect, _)| *effect).collect();
-            effects.sort_by_key(Effect::id);
+        for (mut trial, &standing) in self.trials.into_iter().zip(standings) {
+            trial
+                .effects
+                .sort_by_key(|(effect, expectation)| (*expectation == Expectation::Possible, effect.id()));
+            let effects = trial.effects.iter().map(|(effect, _)| *effect).collect();
             tried.push(Explanation {
                 effects,
                 standing,

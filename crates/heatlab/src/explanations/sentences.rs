@@ -19,31 +19,46 @@ impl Explanation {
         self.parameters.iter().find(|parameter| parameter.is(&key))
     }
 
-    /// An effect with its fitted size, where it is one of heatlab's own.
-    fn sized(&self, effect: Effect) -> Option<String> {
+    /// An effect with its fitted size, where it is one of heatlab's own, and the parameter that holds that size.
+    fn sized(&self, effect: Effect) -> Option<(String, &Parameter)> {
         match effect {
-            Effect::H_GROWTH => Some(format!("h growing as ΔT^{:.2}", self.fitted(EXPONENT)?.value)),
+            Effect::H_GROWTH => {
+                let exponent = self.fitted(EXPONENT)?;
+                Some((format!("h growing as ΔT^{:.2}", exponent.value), exponent))
+            }
             Effect::SENSOR_LAG => {
-                Some(format!("a sensor that lags by {}", rough(self.fitted(SENSOR_LAG)?.value, "s")))
+                let lag = self.fitted(SENSOR_LAG)?;
+                Some((format!("a sensor that lags by {}", rough(lag.value, "s")), lag))
             }
             Effect::HEATER_LOSS => {
-                Some(format!("a heater loss of {}", rough(self.fitted(HEATER_LOSS)?.value, "W")))
+                let loss = self.fitted(HEATER_LOSS)?;
+                Some((format!("a heater loss of {}", rough(loss.value, "W")), loss))
             }
             Effect::FLUID_DRIFT => {
-                let rate = self.fitted(FLUID_DRIFT)?.value * SECONDS_PER_HOUR;
-                let change = if rate > 0.0 { "warms" } else { "cools" };
-                Some(format!("a fluid that {change} by {}", rough(rate.abs(), "K/h")))
+                let drift = self.fitted(FLUID_DRIFT)?;
+                let change = if drift.value > 0.0 { "warms" } else { "cools" };
+                let rate = rough(drift.value.abs() * SECONDS_PER_HOUR, "K/h");
+                Some((format!("a fluid that {change} by {rate}"), drift))
             }
             Effect::FLUID_OFFSET => match self.fitted(FLUID_TEMPERATURE_OFFSET) {
                 // The offset is the log minus the truth.
                 Some(offset) => {
                     let side = if offset.value > 0.0 { "below" } else { "above" };
-                    Some(format!("a fluid {} {side} its log", rough(offset.value.abs(), "K")))
+                    Some((format!("a fluid {} {side} its log", rough(offset.value.abs(), "K")), offset))
                 }
-                None => Some(format!("a fluid at {}", in_degrees(self.fitted(FLUID_TEMPERATURE)?.value))),
+                None => {
+                    let fluid = self.fitted(FLUID_TEMPERATURE)?;
+                    Some((format!("a fluid at {}", in_degrees(fluid.value)), fluid))
+                }
             },
             _ => None,
         }
+    }
+
+    fn described(&self, effect: Effect) -> String {
+        let Some((words, size)) = self.sized(effect) else { return effect.to_string() };
+        let is_at_limit = size.value != 0.0 && (size.value == size.lower || size.value == size.upper);
+        if is_at_limit { format!("{words} (the limit tried)") } else { words }
     }
 }
 
@@ -53,8 +68,8 @@ impl fmt::Display for Explanation {
         if self.effects.is_empty() {
             return f.pad("the stated model");
         }
-        let described = |&effect: &Effect| self.sized(effect).unwrap_or_else(|| effect.to_string());
-        f.pad(&list(&self.effects.iter().map(described).collect::<Vec<_>>(), "with"))
+        let effects: Vec<String> = self.effects.iter().map(|&effect| self.described(effect)).collect();
+        f.pad(&list(&effects, "with"))
     }
 }
 
@@ -87,12 +102,15 @@ impl Explanations {
         effects
     }
 
-    /// What explains the readings, without sizes, for a finding to point to.
-    pub(crate) fn causes(&self) -> String {
-        let named = |explanation: &&Explanation| {
-            list(&explanation.effects.iter().map(Effect::to_string).collect::<Vec<_>>(), "with")
-        };
-        list(&self.distinct().iter().map(named).collect::<Vec<_>>(), "or")
+    /// A sentence by which a finding points to the explanations, without repeating them.
+    pub(crate) fn pointer(&self) -> String {
+        match &self.distinct()[..] {
+            [only] => {
+                let effects: Vec<String> = only.effects.iter().map(Effect::to_string).collect();
+                format!("Allowing for {} removes that.", list(&effects, "and"))
+            }
+            several => format!("Each of {} explanations removes that.", several.len()),
+        }
     }
 
     /// What was found, in one to three sentences. The [values across models](Self::across) are not in them.
