@@ -9,6 +9,8 @@ use crate::refit;
 
 /// An interval across models says something new if it reaches this share of the stated interval's width beyond it.
 const NOTABLE_REACH: f64 = 0.25;
+/// It must also reach this share of the value beyond it, since no lab knows its inputs better.
+const NOTABLE_SHARE: f64 = 0.005;
 
 /// What one explanation gives for one of the stated model's parameters.
 struct Counterpart {
@@ -29,7 +31,7 @@ pub(super) fn each_parameter(stated: &Estimate, tried: &[Explanation]) -> Vec<Ac
         let high = counterparts.iter().map(|found| found.interval[1]).fold(f64::NEG_INFINITY, f64::max);
 
         let [stated_low, stated_high] = fitted.interval;
-        let margin = NOTABLE_REACH * (stated_high - stated_low);
+        let margin = (NOTABLE_REACH * (stated_high - stated_low)).max(NOTABLE_SHARE * parameter.value.abs());
         let is_stated_plausible = tried[0].effects.is_empty();
         all.push(AcrossModels {
             name: parameter.name.to_string(),
