@@ -44,7 +44,7 @@ impl std::fmt::Debug for DataFile {
 }
 
 impl DataFile {
-    /// A file on disk.
+    /// A file on disk. Reading it needs the feature `files`.
     pub fn path(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
         Self { name: path.display().to_string(), contents: Contents::Path(path) }
@@ -55,7 +55,7 @@ impl DataFile {
         Self { name: name.into(), contents: Contents::Bytes(bytes.into().into()) }
     }
 
-    /// Standard input, which can be read once.
+    /// Standard input, which can be read once. Reading it needs the feature `files`.
     pub fn standard_input() -> Self {
         Self { name: "standard input".to_owned(), contents: Contents::StandardInput }
     }
@@ -69,7 +69,9 @@ impl DataFile {
     }
 
     pub(crate) fn is_absent_or_empty(&self) -> bool {
-        self.on_disk().is_some_and(|path| !path.metadata().is_ok_and(|file| file.len() > 0))
+        let has_contents =
+            |path: &Path| cfg!(feature = "files") && path.metadata().is_ok_and(|file| file.len() > 0);
+        self.on_disk().is_some_and(|path| !has_contents(path))
     }
 
     /// Reads the file. `origin` is the case that names its columns, if there is one.
@@ -78,6 +80,12 @@ impl DataFile {
         settings: &'a DataSettings,
         origin: Option<&'a Origin>,
     ) -> Result<DataTable<'a>> {
+        if !cfg!(feature = "files") && !matches!(self.contents, Contents::Bytes(_)) {
+            return Err(Error::Input(format!(
+                "{}: this program opens no files; give it the file's contents",
+                self.name
+            )));
+        }
         let table = match &self.contents {
             Contents::Path(path) => Table::open(path, &settings.options),
             Contents::Bytes(bytes) => Table::from_bytes(&**bytes, &settings.options),

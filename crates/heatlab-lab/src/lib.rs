@@ -10,6 +10,11 @@
 //! println!("{}", Results::new([Ok(result)]).to_text(false));
 //! # Ok::<(), heatlab_lab::Error>(())
 //! ```
+//!
+//! [`CaseResult::from_analysis`] gives the same result and report for a model that was built in code.
+//!
+//! Two features are on by default: `files` opens and writes files by their paths, and `threads` uses every core. Without
+//! them the crate works wholly in memory and on one thread, as it must for `wasm32-unknown-unknown`.
 
 mod across;
 mod case;

@@ -10,7 +10,7 @@ const LONG_AGO: Time = seconds(-1e15);
 
 /// `[heater]`, of which each kind reads the keys that it has a use for.
 pub(crate) fn section<'a>(top: &Section<'a>) -> Result<Section<'a>> {
-    top.section("heater", "power on off switches factor loss")
+    top.section("heater", "power on off switches hold factor loss")
 }
 
 /// The heater's constant `power`, if it is stated.

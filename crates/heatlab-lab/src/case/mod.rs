@@ -4,6 +4,8 @@ pub(crate) mod body;
 pub(crate) mod channels;
 pub(crate) mod data;
 mod exposure;
+#[cfg(feature = "files")]
+mod file;
 mod fit;
 pub(crate) mod fluid;
 pub(crate) mod heater;
@@ -15,7 +17,6 @@ mod syntax;
 mod uncertainties;
 
 use std::cell::RefCell;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -30,17 +31,14 @@ pub(crate) use set_points::SetPoints;
 pub(crate) use syntax::unknown_parameter;
 pub(crate) use uncertainties::Uncertainties;
 
-use crate::error::input;
 use crate::kinds::{CaseKind, Outline};
 use crate::{DataFile, Kind, Result, SimulationOptions};
-
-/// No case file is this long; a data file given in its place may be.
-const LONGEST: u64 = 1 << 20;
 
 /// A case file that has been read and checked. Its data file is not opened until it is needed.
 #[derive(Debug, Clone)]
 pub struct Case {
     pub(crate) origin: Origin,
+    #[cfg_attr(not(feature = "files"), expect(dead_code))]
     pub(crate) path: Option<PathBuf>,
     pub(crate) kind: Kind,
     pub(crate) title: Option<String>,
@@ -65,33 +63,6 @@ pub(crate) struct Tables<'a> {
 }
 
 impl Case {
-    /// Reads a case file.
-    ///
-    /// # Errors
-    /// If it cannot be read, or as [`Case::parse`].
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let mut bytes = Vec::new();
-        let name = path.display();
-        let read = std::fs::File::open(path).and_then(|file| file.take(LONGEST).read_to_end(&mut bytes));
-        read.map_err(|error| {
-            input(format_args!(
-                "{name}: cannot be read: {error}; check the path, or start a case file with `heatlab new`"
-            ))
-        })?;
-        let is_data = path.extension().is_some_and(|ending| {
-            ["csv", "tsv", "dat", "lvm", "xlsx", "xls", "ods"].iter().any(|e| ending.eq_ignore_ascii_case(e))
-        });
-        if is_data || bytes.len() as u64 == LONGEST {
-            return Err(input(format_args!(
-                "{name}: this looks like data, not a case file; use `heatlab fit`, or give it with --data"
-            )));
-        }
-        let text = heatlab_data::decode_text(bytes)
-            .map_err(|_| input(format_args!("{name}: this is not text; save the case file as plain text")))?;
-        Ok(Self { path: Some(path.to_owned()), ..Self::parse(&text, path)? })
-    }
-
     /// Reads the text of a case file. Errors name `path`, and the data file is looked for beside it.
     ///
     /// # Errors

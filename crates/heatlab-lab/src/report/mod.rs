@@ -7,6 +7,7 @@ mod case;
 pub(crate) mod comparison;
 mod explanations;
 pub(crate) mod figures;
+#[cfg(feature = "files")]
 pub(crate) mod files;
 mod headline;
 pub(crate) mod numbers;

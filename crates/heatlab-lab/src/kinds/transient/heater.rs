@@ -17,6 +17,8 @@ pub(super) struct Heating {
     schedule: Option<Heater>,
     /// When that schedule first gives any power.
     first_on: Option<Time>,
+    /// Whether each logged value holds until the next, where it would otherwise ramp to it.
+    is_held: bool,
     delivery: Delivery,
 }
 
@@ -27,7 +29,12 @@ impl Heating {
             Some(power) => Some(heater::on_and_off(&table, power)?),
             None => table.read("switches", |entry| heater::switches::<Power>(&entry))?,
         };
-        let mut heating = Self { schedule: None, first_on: None, delivery: Delivery::read(&table)? };
+        let is_held = table.read("hold", |entry| entry.boolean())?.unwrap_or(false);
+        if is_held && !tables.settings.is_metered() {
+            let problem = "hold: this is for a logged power; name its column under [data], or remove it";
+            return Err(table.error_at("hold", problem));
+        }
+        let mut heating = Self { schedule: None, first_on: None, is_held, delivery: Delivery::read(&table)? };
         if let Some(switches) = switches {
             heating.first_on = switches.iter().find(|(_, power)| power.value > 0.0).map(|(time, _)| *time);
             heating.schedule = Some(table.at("switches", Heater::switched(switches))?);
@@ -47,7 +54,7 @@ impl Heating {
 
     /// The heater that the columns log, or else the scheduled one, if there is either.
     pub(super) fn heater(&self, columns: &Columns) -> heatlab::Result<Option<Heater>> {
-        let heater = if !columns.power.is_empty() {
+        let mut heater = if !columns.power.is_empty() {
             Heater::logged(Series::new(&columns.time, &columns.power)?)?
         } else if !columns.voltage.is_empty() {
             let voltage = Series::new(&columns.time, &columns.voltage)?;
@@ -57,6 +64,9 @@ impl Heating {
         } else {
             return Ok(None);
         };
+        if self.is_held {
+            heater = heater.with_hold();
+        }
         Ok(Some(heater.with_factor(self.delivery.factor)?.with_loss(self.delivery.loss)?))
     }
 
@@ -76,19 +86,24 @@ impl Heating {
             _ => Ok(()),
         }
     }
-}
 
-/// Names the first place where a logged power jumps from one row to the next.
-pub(super) fn ramp_note(columns: &Columns) -> Option<String> {
-    let powers: Vec<f64> =
-        (0..columns.lines.len()).map(|row| Some(columns.heater_power(row)?.value)).collect::<Option<_>>()?;
-    let greatest = powers.iter().copied().reduce(f64::max).filter(|&greatest| greatest > 0.0)?;
-    let is_ramp = |&row: &usize| {
-        (powers[row] - powers[row - 1]).abs() > JUMP * greatest && columns.time[row] > columns.time[row - 1]
-    };
-    let row = (1..powers.len()).find(is_ramp)?;
-    Some(format!(
-        "The power jumps at line {}, and is taken as a ramp from the row before. If the heater was switched, `power`, `on` and `off` under [heater], in place of the column, give the exact instant.",
-        columns.lines[row]
-    ))
+    /// Names the first place where a logged power that is not held jumps from one row to the next.
+    pub(super) fn ramp_note(&self, columns: &Columns) -> Option<String> {
+        if self.is_held {
+            return None;
+        }
+        let powers: Vec<f64> = (0..columns.lines.len())
+            .map(|row| Some(columns.heater_power(row)?.value))
+            .collect::<Option<_>>()?;
+        let greatest = powers.iter().copied().reduce(f64::max).filter(|&greatest| greatest > 0.0)?;
+        let is_ramp = |&row: &usize| {
+            (powers[row] - powers[row - 1]).abs() > JUMP * greatest
+                && columns.time[row] > columns.time[row - 1]
+        };
+        let row = (1..powers.len()).find(is_ramp)?;
+        Some(format!(
+            "The power jumps at line {}, and is taken as a ramp from the row before. If the heater was switched, `power`, `on` and `off` under [heater], in place of the column, give the exact instant. If each value held until the next row, set hold = true there.",
+            columns.lines[row]
+        ))
+    }
 }

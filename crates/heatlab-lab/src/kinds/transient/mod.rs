@@ -1,5 +1,6 @@
 //! A body cooling, warming or being heated in time.
 
+mod effects;
 mod heater;
 mod plots;
 mod run;
@@ -8,6 +9,7 @@ mod views;
 
 use std::sync::Arc;
 
+use effects::Effects;
 use heater::Heating;
 use heatlab::Effect;
 use heatlab::numeric::Figure;
@@ -32,6 +34,7 @@ pub(crate) struct TransientCase {
     exposure: Exposure,
     initial_temperature: Option<Temperature>,
     heating: Heating,
+    effects: Effects,
     /// How long a simulation lasts, and the time between its readings.
     duration: Option<Time>,
     interval: Option<Time>,
@@ -42,7 +45,7 @@ impl CaseKind for TransientCase {
         Outline {
             name: NAME,
             template: include_str!("template.toml"),
-            tables: "body fluid convection heater",
+            tables: "body sensor fluid convection heater",
             data_keys: "",
             simulate_keys: "duration interval",
             roles: COLUMNS_OF_ONE_BODY,
@@ -56,14 +59,17 @@ impl CaseKind for TransientCase {
         let surface = body::surface(&table, body::geometry(&table)?)?;
         let solid = Solid::read(&table)?;
         let initial_temperature = table.quantity("initial_temperature")?;
+        let sensor = tables.top.section("sensor", "lag")?;
+        let around = tables.top.section("fluid", &format!("{} drift", fluid::KEYS))?;
+        let effects = Effects::read(&table, &sensor, &around)?;
         body::finish(&table, NAME)?;
         solid.check_capacity(&table, surface.geometry())?;
 
-        let around = tables.top.section("fluid", fluid::KEYS)?;
         Ok(Self {
             exposure: Exposure::read(tables, &around, surface, solid)?,
             initial_temperature,
             heating: Heating::read(tables)?,
+            effects,
             duration: positive_time(&tables.simulate, "duration")?,
             interval: positive_time(&tables.simulate, "interval")?,
         })
@@ -98,7 +104,9 @@ impl TransientCase {
         // The speed is one number here, so its instrument's error is that number's.
         exposure.uncertainties.pass_on(VELOCITY_OFFSET.name(), VELOCITY.name(), 1.0);
 
-        let mut model = Cooling::from_transient(self.transient(&exposure, &columns)?, columns.readings()?)?;
+        let readings = columns.readings()?;
+        let transient = self.effects.apply(self.transient(&exposure, &columns)?, free, readings.start())?;
+        let mut model = Cooling::from_transient(transient, readings)?;
         if let Some(initial) = self.initial_temperature {
             model = model.with_initial_temperature(initial)?;
         }
@@ -119,7 +127,7 @@ impl TransientCase {
             let speed = Figure(speed.value, "m/s");
             experiment.notes.push(format!("The speed is taken as its column's mean, {speed:.3}."));
         }
-        experiment.notes.extend(heater::ramp_note(&experiment.columns));
+        experiment.notes.extend(self.heating.ramp_note(&experiment.columns));
         Ok(experiment)
     }
 

@@ -60,7 +60,8 @@ fn natural_duration(setup: &TransientCase, case: &Case, initial: Temperature) ->
     let transient = setup.transient(&setup.exposure, &Columns::default()).in_file(case.name())?;
     match transient.time_to_reach(initial, target).in_file(case.name())? {
         Some(time) if time.value > 0.0 && !setup.heating.is_scheduled() => {
-            let step = time.value / USUAL_STEPS;
+            let wait = setup.effects.start_time.map_or(0.0, |start| start.value.max(0.0));
+            let step = (wait + time.value) / USUAL_STEPS;
             let rounded: f64 = format!("{step:.0e}").parse().unwrap_or(step);
             Ok(seconds(USUAL_STEPS * rounded))
         }
