@@ -3,9 +3,11 @@
 mod across;
 mod blends;
 mod class;
+mod effects;
 mod findings;
 mod json;
 mod labs;
+mod mistakes;
 mod notes;
 mod refusals;
 mod report;

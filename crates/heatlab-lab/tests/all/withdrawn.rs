@@ -30,5 +30,9 @@ fn an_emissivity_beside_a_constant_h_in_still_air() {
     let emissivity = &result.parameters["emissivity"];
     assert!(emissivity.value > 0.25 && !emissivity.determined, "{emissivity:?}");
     assert_eq!(emissivity.interval, [Some(0.0), Some(1.0)]);
+    // All that the emissivity decides is open too.
+    assert!(!result.heat_radiated.as_ref().unwrap().is_determined());
+    assert!(!result.h_compared.as_ref().unwrap().is_determined());
+    assert!(!result.analysis().unwrap().estimate().is_determined());
     assert!(Results::new([Ok(result)]).to_brief_text(false).contains("In still fluid h grows"));
 }

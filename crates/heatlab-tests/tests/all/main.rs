@@ -12,5 +12,6 @@ mod joint;
 mod own_physics;
 mod own_sampler;
 mod rigs;
+mod own_report;
 mod support;
 mod tuned_path;

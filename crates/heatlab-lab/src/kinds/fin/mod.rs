@@ -5,6 +5,7 @@ mod given_h;
 mod run;
 mod shape;
 mod simulate;
+mod under_law;
 mod views;
 
 use std::sync::Arc;

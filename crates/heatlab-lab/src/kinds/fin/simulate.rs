@@ -1,12 +1,13 @@
 //! The positions, speeds and base temperatures at which a fin is simulated.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use heatlab::prelude::*;
 use heatlab_data::Role;
 
-use super::{FinCase, build};
-use crate::case::Exposure;
+use super::{FinCase, FinRun, build, under_law};
+use crate::case::{Exposure, LawForm, is_among};
 use crate::columns::{Columns, mean};
 use crate::error::InFile;
 use crate::simulate::{Plan, Rows};
@@ -31,8 +32,23 @@ pub(super) fn plan(stated: &FinCase, case: &Arc<Case>, options: &SimulationOptio
     if setup.base_temperature.is_none() {
         set_base_temperatures(&setup, case, &mut columns).in_file(case.name())?;
     }
-    let experiments = build::experiments(&setup, case, columns.clone(), &[])?;
+    let mut experiments = build::experiments(&setup, case, columns.clone(), &[])?;
+    if follows_law_along_fin(&setup, case) {
+        for experiment in &mut experiments {
+            let subject: Arc<dyn Any + Send + Sync> = experiment.subject.clone();
+            if let Some(run) = subject.downcast_ref::<FinRun>() {
+                under_law::apply(experiment, &run.model, &run.exposure.law.convection)
+                    .in_file(case.name())?;
+            }
+        }
+    }
     Ok(setup.exposure.plan(case, &columns, experiments, H.to_string()))
+}
+
+/// Whether h is to vary along the fin. It does under any law but a constant, except in a case that fits something else
+/// with h held at the law's value at the base: its readings are computed as it will reduce them.
+fn follows_law_along_fin(setup: &FinCase, case: &Case) -> bool {
+    setup.exposure.law.form != LawForm::Constant && is_among(H, &case.free_names(&[]))
 }
 
 /// A row for each position at each speed, or just one for each speed where every sensor has its own column.
@@ -76,7 +92,7 @@ fn set_base_temperatures(setup: &FinCase, case: &Case, columns: &mut Columns) ->
         if setup.array.is_none() && columns.temperature(rows[0]) != UNKNOWN {
             continue;
         }
-        let base = base_temperature(setup, &build::exposure(setup, case, columns, &rows)?, power)?;
+        let base = base_temperature(setup, case, &build::exposure(setup, case, columns, &rows)?, power)?;
         for column in &mut columns.temperatures {
             for &row in &rows {
                 column[row] = base;
@@ -87,7 +103,19 @@ fn set_base_temperatures(setup: &FinCase, case: &Case, columns: &mut Columns) ->
 }
 
 /// The base temperature at which the fin, or its array, sheds this power.
-fn base_temperature(setup: &FinCase, exposure: &Exposure, power: Power) -> heatlab::Result<Temperature> {
+fn base_temperature(
+    setup: &FinCase,
+    case: &Case,
+    exposure: &Exposure,
+    power: Power,
+) -> heatlab::Result<Temperature> {
+    if follows_law_along_fin(setup, case) {
+        let array = match setup.array {
+            Some(array) => array,
+            None => FinArray::new(setup.fin, 1, setup.fin.cross_section())?,
+        };
+        return array.base_temperature_under(&exposure.convecting_surface(), &exposure.ambient, power);
+    }
     let fluid = exposure.ambient.temperature();
     let surplus = |rise: f64| {
         let base = kelvin(fluid.value + rise);
