@@ -3,7 +3,8 @@
 //! ```
 //! use heatlab_lab::{Case, DataFile, Kind, Results};
 //!
-//! let case = Case::parse(Kind::Transient.template(), "rod.toml")?;
+//! // Each kind has a template. Its computed readings stand in here for a logger's.
+//! let case = Case::parse(Kind::ALL[0].template(), "rod.toml")?;
 //! let readings = case.simulate(&Default::default())?.to_csv();
 //! let result = case.with_data(DataFile::bytes("rod.csv", readings)).reduce()?;
 //! assert!(result.parameters["h"].determined);

@@ -24,6 +24,15 @@ pub(crate) struct Exposure {
     pub(crate) uncertainties: Uncertainties,
 }
 
+impl Tables<'_> {
+    /// Whether the fluid moves in any run: as stated, in a column, or in a simulation's list once that is read.
+    pub(crate) fn has_flow(&self, ambient: &Ambient) -> bool {
+        ambient.velocity().value > 0.0
+            || self.settings.has(Role::Velocity)
+            || self.top.has("simulate.velocities")
+    }
+}
+
 impl Exposure {
     /// Reads `around`, which is `[fluid]` with any keys of the kind's own already read, and `[convection]`.
     pub(crate) fn read(tables: &Tables, around: &Section, surface: Surface, solid: Solid) -> Result<Self> {
@@ -31,11 +40,8 @@ impl Exposure {
         let ambient = fluid::ambient(around)?;
         around.finish("a fluid with constant properties")?;
 
-        let is_moving = ambient.velocity().value > 0.0
-            || tables.settings.has(Role::Velocity)
-            || tables.top.has("simulate.velocities");
         let convection = tables.top.section("convection", law::KEYS)?;
-        let law = Law::read(&convection, &fluid, surface.geometry(), is_moving)?;
+        let law = Law::read(&convection, &fluid, surface.geometry(), tables.has_flow(&ambient))?;
         convection.finish(format_args!("the law \"{}\"", law.name))?;
         Ok(Self { surface, solid, fluid, ambient, law, uncertainties: Uncertainties::default() })
     }

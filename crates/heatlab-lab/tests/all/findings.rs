@@ -14,7 +14,8 @@ fn a_correlation_in_the_wrong_kind_of_flow_is_out_of_range() {
         (FORCED, 0.3, &["mixed-convection"]),
         (FORCED, 0.8, &[]),
         (FREE, 0.02, &[]),
-        (FREE, 0.3, &["mixed-convection"]),
+        // Gr/Re² falls below 0.1 as the rod cools.
+        (FREE, 0.3, &["out-of-range", "mixed-convection"]),
         (FREE, 0.8, &["out-of-range"]),
     ];
     for (law, speed, found) in expected {

@@ -123,6 +123,18 @@ fn a_square_fin_is_fitted_with_both_sides_as_uncertain_as_its_width() {
 }
 
 #[test]
+fn straight_fins_side_by_side_in_still_air_are_channels() {
+    // Fifty 1 mm fins on a base 100 mm square leave gaps of 1 mm, and the air in those hardly moves.
+    let plate = "body.shape = 'plate'\nbody.diameter\nbody.width = '100 mm'\nbody.thickness = '1 mm'";
+    let sink = text(PIN, &format!("{plate}\nbody.base_temperature = '70 °C'\narray.base_area = '100 cm2'"));
+    let h = |lines| exact(&case(&sink, lines)).truth[0]["h"].value;
+    let lone = h("array.count = 50\nconvection.law = 'plate-vertical-churchill-chu'");
+    assert!(h("array.count = 50") < 0.1 * lone);
+    // With gaps of 30 mm they are as good as alone.
+    near(h("array.count = 4"), lone, 0.15 * lone);
+}
+
+#[test]
 fn water_boils_on_a_fin_at_its_own_pressure() {
     // Water boils at 100 °C at 1 atm, and at 134 °C at 3 bar.
     let csv = format!("Position (m),Temperature (°C)\n{}", insulated_profile(40.0, 0.055, 96.0, ""));
@@ -169,7 +181,7 @@ fn a_stuck_column_among_those_averaged_is_named() {
     let result = reduce(case(ROD, "data.temperature = ['Left', 'Right']").without_explanations(), &csv);
     let finding = &result.findings[0];
     assert_eq!(finding.code.as_str(), "dead-sensor");
-    assert!(finding.message.starts_with("Right reads 25"), "{}", finding.message);
+    assert!(finding.message.starts_with("Right (°C) reads 25"), "{}", finding.message);
 }
 
 #[test]

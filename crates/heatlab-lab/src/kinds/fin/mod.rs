@@ -95,8 +95,7 @@ impl CaseKind for FinCase {
             return Err(tables.simulate.error("a fin is simulated at one heater setting; give only one"));
         }
 
-        let around = tables.top.section("fluid", fluid::KEYS)?;
-        let exposure = Exposure::read(tables, &around, surface, solid)?;
+        let exposure = read_exposure(tables, surface, solid, array)?;
         Ok(Self {
             exposure,
             fin,
@@ -129,4 +128,25 @@ impl CaseKind for FinCase {
     fn simulate(&self, case: &Arc<Case>, options: &SimulationOptions) -> Result<Plan> {
         simulate::plan(self, case, options)
     }
+}
+
+/// The fin as its fluid sees it. Straight fins side by side warm each other's fluid, so they are channels where that
+/// fluid is still, or the case names a channel's correlation. In a duct the flow also passes around them, and they are
+/// lone plates unless the case says otherwise.
+fn read_exposure(tables: &Tables, lone: Surface, solid: Solid, array: Option<FinArray>) -> Result<Exposure> {
+    let read =
+        |surface| Exposure::read(tables, &tables.top.section("fluid", fluid::KEYS)?, surface, solid.clone());
+    let as_lone = read(lone.clone());
+    let is_upright_plate =
+        matches!(lone.geometry().situation(Flow::Free), Some(Situation::VerticalPlate { .. }));
+    let is_settled = as_lone
+        .as_ref()
+        .is_ok_and(|exposure| tables.has_flow(&exposure.ambient) || !exposure.law.correlations.is_empty());
+    let channel = match array {
+        Some(array) if array.count() > 1 && is_upright_plate && !is_settled => array.surface(),
+        _ => return as_lone,
+    };
+    let channel = channel
+        .and_then(|channel| channel.with_emissivity(lone.emissivity())?.with_view_factor(lone.view_factor()));
+    channel.ok().and_then(|channel| read(channel).ok()).map_or(as_lone, Ok)
 }

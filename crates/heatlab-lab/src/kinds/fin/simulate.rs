@@ -33,22 +33,28 @@ pub(super) fn plan(stated: &FinCase, case: &Arc<Case>, options: &SimulationOptio
         set_base_temperatures(&setup, case, &mut columns).in_file(case.name())?;
     }
     let mut experiments = build::experiments(&setup, case, columns.clone(), &[])?;
-    if follows_law_along_fin(&setup, case) {
-        for experiment in &mut experiments {
-            let subject: Arc<dyn Any + Send + Sync> = experiment.subject.clone();
-            if let Some(run) = subject.downcast_ref::<FinRun>() {
-                under_law::apply(experiment, &run.model, &run.exposure.law.convection)
-                    .in_file(case.name())?;
-            }
+    for experiment in &mut experiments {
+        let subject: Arc<dyn Any + Send + Sync> = experiment.subject.clone();
+        if let Some(run) = subject.downcast_ref::<FinRun>()
+            && follows_law_along_fin(&run.exposure, case)
+        {
+            under_law::apply(experiment, &run.model, &run.exposure.law.convection).in_file(case.name())?;
         }
     }
     Ok(setup.exposure.plan(case, &columns, experiments, H.to_string()))
 }
 
-/// Whether h is to vary along the fin. It does under any law but a constant, except in a case that fits something else
-/// with h held at the law's value at the base: its readings are computed as it will reduce them.
-fn follows_law_along_fin(setup: &FinCase, case: &Case) -> bool {
-    setup.exposure.law.form != LawForm::Constant && is_among(H, &case.free_names(&[]))
+/// Whether the loss is to be worked out point by point, and not from the law's h at the base.
+///
+/// In a flow the two agree to some tenths of a percent, unless the fin radiates or the law is a power of ΔT. A case that
+/// does not fit h is computed as it will be reduced, with that one h.
+fn follows_law_along_fin(exposure: &Exposure, case: &Case) -> bool {
+    let varies = match exposure.law.form {
+        LawForm::Constant => false,
+        LawForm::Power => true,
+        _ => exposure.ambient.velocity().value == 0.0 || exposure.surface.emissivity() > 0.0,
+    };
+    varies && is_among(H, &case.free_names(&[]))
 }
 
 /// A row for each position at each speed, or just one for each speed where every sensor has its own column.
@@ -109,7 +115,7 @@ fn base_temperature(
     exposure: &Exposure,
     power: Power,
 ) -> heatlab::Result<Temperature> {
-    if follows_law_along_fin(setup, case) {
+    if follows_law_along_fin(exposure, case) {
         let array = match setup.array {
             Some(array) => array,
             None => FinArray::new(setup.fin, 1, setup.fin.cross_section())?,
