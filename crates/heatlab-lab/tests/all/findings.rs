@@ -16,7 +16,7 @@ fn a_correlation_in_the_wrong_kind_of_flow_is_out_of_range() {
         (FREE, 0.02, &[]),
         // Gr/Re² falls below 0.1 as the rod cools.
         (FREE, 0.3, &["out-of-range", "mixed-convection"]),
-        (FREE, 0.8, &["out-of-range"]),
+        (FREE, 0.8, &["implausible", "out-of-range"]),
     ];
     for (law, speed, found) in expected {
         let result = round_trip(case(ROD, &format!("{law}\nfluid.velocity = '{speed} m/s'")));
