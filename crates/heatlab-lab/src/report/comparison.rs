@@ -81,7 +81,7 @@ pub(super) fn verdict(result: &CaseResult) -> Option<Block> {
 fn with_factor(name: &str, scale: &FittedParameter) -> String {
     let [value, ends] = factor_text(scale);
     if scale.determined {
-        format!("Against the textbook: the readings fit {value} times the h of {name} (95 %: {ends}).")
+        format!("Against the textbook: the readings fit {value} times the h from {name} (95 %: {ends}).")
     } else {
         format!("Against the textbook: the readings do not determine the factor on {name} (95 %: {ends}).")
     }

@@ -8,6 +8,9 @@ use super::numbers::{NONE, number, with_unit};
 use super::{MOST_ROWS, Style, hidden_rows, words};
 use crate::results::{CaseResult, ExplanationResult};
 
+/// A case with more runs than this that need explaining has the rest in its JSON.
+const MOST_RUNS_EXPLAINED: usize = 3;
+
 /// Whether the readings reject the stated model, or leave room for an effect that would change its result.
 pub(super) fn change_the_result(result: &CaseResult) -> bool {
     let is_rejected = result.explanations.iter().any(|tried| tried.effects.is_empty() && !tried.plausible);
@@ -16,19 +19,44 @@ pub(super) fn change_the_result(result: &CaseResult) -> bool {
 
 /// What the models say together: one line if the stated one suffices, and otherwise a few.
 pub(super) fn verdict(result: &CaseResult) -> Vec<Block> {
+    if result.runs.is_empty() {
+        return of_one_fit(result, "");
+    }
+    let changed: Vec<(usize, &CaseResult)> =
+        (1..).zip(&result.runs).filter(|(_, run)| change_the_result(run)).collect();
+    if changed.is_empty() && result.runs.iter().all(|run| !run.explanations.is_empty()) {
+        return vec![Block::paragraph(
+            "The stated model suffices in every run: no other tried fits clearly better.",
+        )];
+    }
+    let mut blocks = Vec::new();
+    for (number, run) in changed.iter().take(MOST_RUNS_EXPLAINED) {
+        blocks.extend(of_one_fit(run, &format!("Run {number}: ")));
+    }
+    if changed.len() > MOST_RUNS_EXPLAINED {
+        let others = words::counted(changed.len() - MOST_RUNS_EXPLAINED, "more run");
+        blocks.push(Block::Note(format!("The JSON has the explanations of {others}.")));
+    }
+    blocks
+}
+
+fn of_one_fit(result: &CaseResult, prefix: &str) -> Vec<Block> {
     if result.explanation.is_empty() {
         return Vec::new();
     }
-    let mut text = result.explanation.join(" ");
+    let mut blocks = vec![Block::Paragraph(format!("{prefix}{}", result.explanation.join(" ")))];
     let values = values_across_models(result);
     if !values.is_empty() {
-        text += &format!(" Allowing for that, {}.", words::list(&values));
+        blocks.push(Block::Paragraph(format!("Allowing for that, {}.", words::list(&values))));
     }
-    let mut blocks = vec![Block::Paragraph(text)];
-    if change_the_result(result)
-        && let Some(first) = with_lines(result).next()
-    {
-        blocks.extend(lines_to_paste(first));
+    if change_the_result(result) {
+        let usable: Vec<&ExplanationResult> = with_lines(result).collect();
+        let is_the_only_one = result.explanations.iter().filter(|tried| tried.plausible).count() == 1;
+        match usable[..] {
+            [] => {}
+            [only] if is_the_only_one => blocks.extend(lines_to_paste(only, "it")),
+            [first, ..] => blocks.extend(lines_to_paste(first, &first.description)),
+        }
     }
     blocks
 }
@@ -38,8 +66,9 @@ fn values_across_models(result: &CaseResult) -> Vec<String> {
     let style = Style::of(result);
     let mut clauses = Vec::new();
     for (name, fitted) in result.free.iter().filter_map(|name| result.parameters.get_key_value(name)) {
-        let Some(across) = fitted.across_models.as_ref().filter(|across| across.differs) else { continue };
-        if style.role(name) == ParameterRole::InitialValue {
+        let Some(across) = &fitted.across_models else { continue };
+        let is_limited = across.interval.iter().all(Option::is_some);
+        if !across.differs || !is_limited || style.role(name) == ParameterRole::InitialValue {
             continue;
         }
         let unit = style.unit(name, &fitted.unit);
@@ -48,7 +77,12 @@ fn values_across_models(result: &CaseResult) -> Vec<String> {
         let ends = interval.ends_text(&value);
         let subject =
             if across.run_mean { "the mean h over the run".to_owned() } else { words::in_sentence(name) };
-        clauses.push(format!("{subject} is {} (95 %: {ends})", with_unit(value, &unit.symbol)));
+        let in_first = result.explanations.first().and_then(|first| first.parameters.get(name));
+        clauses.push(if fitted.determined || in_first.is_some_and(|there| there.determined) {
+            format!("{subject} is {} (95 %: {ends})", with_unit(value, &unit.symbol))
+        } else {
+            format!("{subject} could be anywhere from {}", with_unit(ends, &unit.symbol))
+        });
     }
     clauses
 }
@@ -58,9 +92,9 @@ fn with_lines(result: &CaseResult) -> impl Iterator<Item = &ExplanationResult> {
     result.explanations.iter().filter(|tried| tried.plausible && !tried.case_lines.is_empty())
 }
 
-fn lines_to_paste(explanation: &ExplanationResult) -> [Block; 2] {
+fn lines_to_paste(explanation: &ExplanationResult, name: &str) -> [Block; 2] {
     [
-        Block::Paragraph(format!("To use {}, set these keys in the case file:", explanation.description)),
+        Block::Paragraph(format!("To use {name}, set these keys in the case file:")),
         Block::Preformatted(explanation.case_lines.join("\n")),
     ]
 }
@@ -70,7 +104,8 @@ pub(super) fn models_tried(result: &CaseResult) -> Vec<Block> {
     if result.explanations.is_empty() {
         return Vec::new();
     }
-    let mut blocks = vec![Block::heading("Models tried")];
+    let mut blocks =
+        vec![Block::heading(if result.runs.is_empty() { "Models tried" } else { "Models tried in run 1" })];
     blocks.extend(before_and_after(result).map(Block::Plot));
     blocks.push(Block::Table(table(result)));
     blocks.extend(hidden_rows(result.explanations.len()));
@@ -78,7 +113,7 @@ pub(super) fn models_tried(result: &CaseResult) -> Vec<Block> {
         "A model is set aside when a simpler one inside it fits too. Loss through supports and a wrong heat capacity look just like h, so no model here can find them.",
     ));
     if change_the_result(result) {
-        blocks.extend(with_lines(result).skip(1).flat_map(lines_to_paste));
+        blocks.extend(with_lines(result).skip(1).flat_map(|other| lines_to_paste(other, &other.description)));
     }
     blocks
 }

@@ -16,7 +16,9 @@ pub(crate) struct HeadlineRow {
     pub(crate) label: String,
     pub(crate) value: String,
     pub(crate) interval: String,
-    pub(crate) remark: String,
+    remark: String,
+    /// The name of the derived value that it shows, if it does.
+    derived: Option<String>,
 }
 
 impl HeadlineRow {
@@ -34,12 +36,14 @@ impl HeadlineRow {
         let interval = unit.interval_of(fitted);
         if !fitted.determined {
             // A standard uncertainty means nothing for a value that the readings leave open.
-            let best = number(interval.value, 3);
+            let interval = if fitted.at_bound { interval.without_token_bound() } else { interval };
+            let best = interval.rough_value_text();
             return Self {
                 label,
                 interval: format!("95 %: {}", interval.ends_text(&best)),
                 value: with_unit(format!("({best})"), &unit.symbol),
                 remark: NOT_DETERMINED.to_owned(),
+                derived: None,
             };
         }
         let value = unit.quantity(&fitted.quantity());
@@ -49,7 +53,19 @@ impl HeadlineRow {
             interval: format!("95 %: {}", interval.ends_text(printed)),
             remark: if fitted.at_bound { "at its limit" } else { "" }.to_owned(),
             value,
+            derived: None,
         }
+    }
+
+    /// One of the model's derived values, under a label of the caller's choice. One that is open gets no figure.
+    pub(crate) fn of_derived(result: &CaseResult, name: &str, label: &str) -> Option<Self> {
+        let derived = result.derived.get(name)?;
+        let row = if derived.determined {
+            Self::of_fitted(label.to_owned(), &Style::of(result).unit(name, &derived.unit), derived)
+        } else {
+            Self::new(label, NOT_DETERMINED.to_owned())
+        };
+        Some(Self { derived: Some(name.to_owned()), ..row })
     }
 
     fn cells(self) -> Vec<String> {
@@ -73,13 +89,10 @@ pub(crate) fn headline(result: &CaseResult, more: Vec<HeadlineRow>) -> Vec<Block
             fitted,
         ));
     }
-    for (name, derived) in &result.derived {
-        let label = words::label(name);
-        rows.push(if derived.determined {
-            HeadlineRow::of_fitted(label, &style.unit(name, &derived.unit), derived)
-        } else {
-            HeadlineRow::new(label, NOT_DETERMINED.to_owned())
-        });
+    for name in result.derived.keys() {
+        if more.iter().all(|row| row.derived.as_ref() != Some(name)) {
+            rows.extend(HeadlineRow::of_derived(result, name, &words::label(name)));
+        }
     }
     rows.extend(more);
 

@@ -8,6 +8,8 @@ pub(crate) const NONE: &str = "–";
 const LARGEST_PLAIN: f64 = 1e9;
 /// An uncertainty above this share of its value may be that of a parameter that the readings leave open.
 const OPEN_SHARE: f64 = 0.1;
+/// A lower end under this share of the values above it is only the bound that keeps a parameter positive.
+const NEARLY_ZERO: f64 = 1e-5;
 /// A value is never shown to more significant figures than this, however small its uncertainty.
 const MOST_FIGURES: i32 = 7;
 
@@ -121,6 +123,16 @@ impl Interval {
         Self { uncertainty: self.uncertainty.max(uncertainty), ..self }
     }
 
+    /// For an estimate at a bound: zero, if that bound only keeps the parameter positive.
+    pub(crate) fn without_token_bound(self) -> Self {
+        let [_, high] = self.ends;
+        if high.is_finite() && (0.0..NEARLY_ZERO * high).contains(&self.value) {
+            Self { value: 0.0, ends: [0.0, high], ..self }
+        } else {
+            self
+        }
+    }
+
     fn place(&self) -> Option<i32> {
         let width = self.ends[1] - self.ends[0];
         // An open parameter's uncertainty can be far wider than the limits that its interval stops at.
@@ -136,10 +148,21 @@ impl Interval {
         }
     }
 
+    /// The estimate to three figures, or to as many more as keep it above the least that it can be.
+    pub(crate) fn rough_value_text(&self) -> String {
+        let is_possible = |text: &String| text.parse().is_ok_and(|shown: f64| shown >= self.least);
+        (3..=MOST_FIGURES as usize)
+            .map(|figures| number(self.value, figures))
+            .find(is_possible)
+            .unwrap_or_else(|| number(self.value, 3))
+    }
+
     /// As in "4.62 to 6.05". `printed` is the estimate as the reader sees it, which rounding must not leave outside.
     pub(crate) fn ends_text(&self, printed: &str) -> String {
         let printed = printed.parse().unwrap_or(self.value);
-        let low = self.end_text(self.ends[0].max(self.least), printed, -1.0);
+        let is_nearly_zero = (0.0..NEARLY_ZERO * self.value).contains(&self.ends[0]);
+        let low = if is_nearly_zero { 0.0 } else { self.ends[0].max(self.least) };
+        let low = self.end_text(low, printed, -1.0);
         let high = self.end_text(self.ends[1], printed, 1.0);
         format!("{low} to {high}")
     }
@@ -186,6 +209,9 @@ mod tests {
         assert_eq!(celsius(21.4, 5e3, [-900.0, 1040.0]).ends_text("21.4"), "-270 to 1000");
         assert_eq!(celsius(139.0, 2e3, [-200.0, 1e4]).ends_text("139"), "-200 to 10000");
         assert_eq!(celsius(1230.0, 2e3, [0.0, 1240.0]).ends_text("1230"), "0 to 1240");
+
+        let coldest = Interval { least: -459.67, ..celsius(-459.6, 9e3, [-459.67, 2e3]) };
+        assert_eq!(coldest.ends_text(&coldest.rough_value_text()), "-459.67 to 2000");
 
         let steps = || (0..40).map(|i| 1e-3 * 1.7f64.powi(i));
         for (below, above) in steps().flat_map(|below| steps().map(move |above| (below, above))) {

@@ -30,7 +30,7 @@ pub(super) fn assumptions(result: &CaseResult) -> Option<Block> {
     if result.data.assumptions.is_empty() {
         return None;
     }
-    Some(Block::Paragraph(result.data.assumptions.join(" ")))
+    Some(Block::Note(result.data.assumptions.join(" ")))
 }
 
 /// How the file was read. Its [`assumptions`] stand beside the result, and are not said again.

@@ -112,6 +112,6 @@ fn the_summary_names_what_was_shared_once() {
     };
     assert!(said(2, &["h", "h"]).contains("with one value of h."));
     let three = said(2, &["h", "initial_temperature", "fluid_temperature"]);
-    assert!(three.contains("one value each of h, initial_temperature and fluid_temperature."));
+    assert!(three.contains("one value each of h, the initial temperature T₀ and the fluid temperature T∞."));
     assert!(said(1, &["h"]).contains("no other case to share h with"));
 }

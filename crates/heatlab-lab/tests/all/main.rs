@@ -12,6 +12,7 @@ mod notes;
 mod refusals;
 mod report;
 mod report_files;
+mod report_of_own_model;
 mod simulate;
 mod support;
 mod typing;

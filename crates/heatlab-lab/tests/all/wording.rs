@@ -2,7 +2,7 @@
 
 use heatlab_lab::{CaseResult, DataFile, Results, fit_exponential};
 
-use crate::support::{BALL, ROD, ROD_AREA, case, curve, exact, fixture, reduce, rod_decay, seeded};
+use crate::support::{BALL, PIN, ROD, ROD_AREA, case, curve, exact, fixture, reduce, rod_decay, seeded};
 
 fn on_one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
@@ -43,7 +43,7 @@ fn readings_that_follow_a_correlation_are_said_to() {
     let dull = "body.emissivity = 0.1";
     let result = reduce(case(ROD, dull), &following_the_textbook(1.0, dull));
     let text = brief(&result);
-    says(&text, &["the readings fit 1.000 times the h of Churchill and Chu", "That is within the ±25 %"]);
+    says(&text, &["the readings fit 1.000 times the h from Churchill and Chu", "That is within the ±25 %"]);
     never_says(&text, &["measured h", "radiation"]);
     says(&page(&result), &["Worked steps at one temperature"]);
 
@@ -150,6 +150,34 @@ fn a_slow_sensor_is_named_with_the_true_h_and_the_lines_to_paste() {
     assert!(html.find(">Models tried<").unwrap() < html.find("<summary>Appendix").unwrap());
     let stored = Results::from_json(&Results::new([Ok(result)]).to_json()).unwrap();
     assert_eq!(on_one_line(&stored.to_brief_text(false)), text);
+}
+
+/// Over a short record, a fluid that is a steady 1.5 K warm looks much like one that is warming.
+#[test]
+fn several_explanations_are_named_with_the_measurement_that_would_decide() {
+    let warm = case(ROD, &format!("{FAN}\nfluid.temperature = \"21.5 °C\"\nconvection.h = \"30 W/(m2 K)\""));
+    let mut options = seeded(1);
+    options.duration = Some(heatlab::units::seconds(700.0));
+    options.interval = Some(heatlab::units::seconds(2.0));
+    options.noise = Some(heatlab::units::kelvin_difference(0.1));
+    let result = reduce(case(ROD, FAN), &warm.simulate(&options).unwrap().to_csv());
+    says(
+        &brief(&result),
+        &["a fluid at 21.", "a fluid that warms by", "To tell these apart", "To use a fluid"],
+    );
+    assert_eq!(
+        page(&result).matches("<pre>").count(),
+        result.explanations.iter().filter(|e| e.plausible).count()
+    );
+}
+
+#[test]
+fn a_fins_figures_are_each_given_once() {
+    let profile = "Position (mm),Temperature (°C)\n0,50\n15,47\n30,44.9\n40,44.1\n50,43.7\n";
+    let text = brief(&reduce(case(PIN, ""), profile)).to_lowercase();
+    for name in ["efficiency", "effectiveness", "heat shed"] {
+        assert_eq!(text.matches(name).count(), 1, "{text}");
+    }
 }
 
 #[test]

@@ -8,7 +8,9 @@ use crate::svg::{shortened, text, text_width, wrapped};
 const ROW: f64 = 21.0;
 /// From the start of an entry to its text.
 const KEY_WIDTH: f64 = 2.0 * KEY_REACH + 8.0;
-const LONGEST_LINE: usize = 62;
+/// Between one column and the next.
+const GAP: f64 = 10.0;
+const LONGEST_LINE: usize = 60;
 const LONGEST_LABEL: usize = 120;
 /// A longer legend would be larger than its plot.
 const MOST_ENTRIES: usize = 24;
@@ -40,7 +42,7 @@ fn lines(series: &[Series]) -> Vec<Line<'_>> {
 }
 
 fn column_width(column: &[Line]) -> f64 {
-    column.iter().map(|line| KEY_WIDTH + text_width(&line.text, LARGEST_FONT)).fold(0.0, f64::max)
+    column.iter().map(|line| KEY_WIDTH + text_width(&line.text, LARGEST_FONT) + GAP).fold(0.0, f64::max)
 }
 
 /// The legend, starting at the height `top`, and how high it is.

@@ -18,7 +18,7 @@ use crate::{CaseResult, DataFile, DataSettings, Result, progress, start};
 
 pub(crate) const NAME: &str = "exponential";
 
-const ASYMPTOTE: &str = "fluid_temperature is where this exponential is heading. It is the room's temperature only if h is constant and radiation is small; a case file can model both a changing h and radiation.";
+const ASYMPTOTE: &str = "T∞ is where this exponential is heading. It is the room's temperature only if h is constant and radiation is small; a case file can model both a changing h and radiation.";
 
 /// Fits `time_constant`, `initial_temperature` and `fluid_temperature` of an exponential to a file, with no case.
 /// The method is least squares unless one is named.

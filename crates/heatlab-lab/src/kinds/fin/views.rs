@@ -13,9 +13,7 @@ use crate::report::figures::{
 };
 use crate::report::numbers::{NONE, number, plus_minus, speed};
 use crate::report::sheets::{Record, Sheet, numbered_runs};
-use crate::report::{
-    HeadlineRow, MOST_ROWS, Style, TEXTBOOK, fit_remarks, headline, hidden_rows, speed_law, words,
-};
+use crate::report::{HeadlineRow, MOST_ROWS, Style, TEXTBOOK, fit_remarks, headline, hidden_rows, speed_law};
 use crate::results::{CaseResult, Quantity};
 
 const CURVE_POINTS: usize = 60;
@@ -111,24 +109,20 @@ fn known<'a>(run: &CaseResult, quantity: &'a Option<Quantity>) -> Option<&'a Qua
     if run.is_determined() { quantity.as_ref() } else { None }
 }
 
-/// What the fin and its array shed, apart from what the headline has as the model's derived values.
+/// What the fin and its array shed, with an interval where the model derives the figure itself.
 fn performance(run: &CaseResult) -> Vec<HeadlineRow> {
     let all = [
-        ("efficiency", &run.efficiency),
-        ("effectiveness", &run.effectiveness),
-        ("heat_rate", &run.heat_rate),
-        ("array_efficiency", &run.array_efficiency),
-        ("array_heat_rate", &run.array_heat_rate),
+        ("efficiency", "Fin efficiency η", &run.efficiency),
+        ("effectiveness", "Fin effectiveness", &run.effectiveness),
+        ("heat_rate", "Heat shed by one fin", &run.heat_rate),
+        ("array_efficiency", "Efficiency of the array", &run.array_efficiency),
+        ("array_heat_rate", "Heat shed by the array", &run.array_heat_rate),
     ];
-    let mut rows = Vec::new();
-    for (name, quantity) in all {
-        if !run.derived.contains_key(name) {
-            rows.extend(
-                known(run, quantity).map(|quantity| HeadlineRow::of_quantity(&words::label(name), quantity)),
-            );
-        }
-    }
-    rows
+    let row = |(name, label, quantity)| {
+        HeadlineRow::of_derived(run, name, label)
+            .or_else(|| Some(HeadlineRow::of_quantity(label, known(run, quantity)?)))
+    };
+    all.into_iter().filter_map(row).collect()
 }
 
 fn runs_table(result: &CaseResult) -> Table {

@@ -151,23 +151,30 @@ fn against_the_textbook(result: &CaseResult) -> Option<String> {
         .filter_map(|row| prediction(result, row).map(|(id, found)| (row, id, found.comparison.h.value)))
         .filter(|&(_, _, predicted)| predicted > 0.0)
         .collect();
-    let &(_, first_id, _) = compared.first()?;
-    let is_one_law = compared.iter().all(|(_, id, _)| *id == first_id);
-    let name = if is_one_law { words::correlation(first_id) } else { "each row's correlation".to_owned() };
-    let ratios = compared.iter().map(|(row, _, predicted)| row.h_measured.value / predicted);
+    // The row farthest from the fluid's temperature has the surest h.
+    let rise = |row: &Row| (row.temperature.value - row.fluid_temperature.value).abs();
+    let &(surest, id, predicted) = compared.iter().max_by(|a, b| rise(a.0).total_cmp(&rise(b.0)))?;
+    let factor = surest.h_measured.value / predicted;
     let mut text = format!(
-        "Against the textbook: the measured h is {} times that of {name}.",
-        range(ratios, |ratio| format!("{ratio:.2}"))?
+        "Against the textbook: the measured h is {factor:.2} times that from {}",
+        words::correlation(id)
     );
-    if result.combined {
-        let &(row, _, predicted) =
-            compared.iter().max_by(|a, b| a.0.power.value.total_cmp(&b.0.power.value))?;
-        let radiation = black_body_h(row) / predicted;
+    if compared.len() > 1 {
+        let factors = compared.iter().map(|(row, _, predicted)| row.h_measured.value / predicted);
         text += &format!(
-            " This h includes radiation, which could add up to {} to that factor at line {}{}.",
+            " at line {}, where ΔT is greatest, and {} times the predicted h over all the rows",
+            surest.line,
+            range(factors, |factor| format!("{factor:.2}"))?
+        );
+    }
+    text += ".";
+    if result.combined {
+        let radiation = black_body_h(surest) / predicted;
+        let place = if compared.len() > 1 { " at that line" } else { "" };
+        text += &format!(
+            " This h includes radiation, which could add up to {} to the factor{place}{}.",
             fixed(radiation, 2),
-            row.line,
-            share_of_gap(row.h_measured.value / predicted - 1.0, radiation)
+            share_of_gap(factor - 1.0, radiation)
         );
     }
     Some(text)

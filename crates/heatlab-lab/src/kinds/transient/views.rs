@@ -50,6 +50,14 @@ impl Views for TransientViews {
             blocks.push(Block::Equation("τs dTs/dt = T − Ts".to_owned()));
             blocks.push(Block::paragraph("The sensor reads Ts, which follows the body with the lag τs."));
         }
+        if result.value_of(heatlab::keys::FLUID_DRIFT.name()).is_some() {
+            blocks.push(Block::paragraph(
+                "T∞ changes at a steady rate, from its value at the first reading used.",
+            ));
+        }
+        if result.value_of(heatlab::keys::START_TIME.name()).is_some() {
+            blocks.push(Block::paragraph("Until the start time, the body stays at its initial temperature."));
+        }
         blocks
     }
 
