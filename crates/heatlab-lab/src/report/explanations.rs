@@ -4,7 +4,7 @@ use heatlab::ParameterRole;
 use heatlab_report::{Block, Mark, Plot, Table};
 
 use super::figures::{FIT, FitView, READINGS};
-use super::numbers::{NONE, number, with_unit};
+use super::numbers::{NONE, fixed, with_unit};
 use super::{MOST_ROWS, Style, hidden_rows, words};
 use crate::results::{CaseResult, ExplanationResult};
 
@@ -131,7 +131,7 @@ fn table(result: &CaseResult) -> Table {
         } else {
             "rejected"
         };
-        let rms = if rms.is_finite() { number(rms, 3) } else { NONE.to_owned() };
+        let rms = if rms.is_finite() { fixed(rms, 3) } else { NONE.to_owned() };
         table.push([verdict.to_owned(), rms, tried.description.clone()]);
     }
     table

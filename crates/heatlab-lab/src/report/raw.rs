@@ -24,8 +24,13 @@ impl<'a> RawColumn<'a> {
     fn new(name: &str, unit: &ShownUnit, si: impl Fn(usize) -> Option<f64> + 'a) -> Self {
         let unit = unit.clone();
         // A header from the file may name the unit already.
-        let title =
-            if name.contains(&format!("({})", unit.symbol)) { name.to_owned() } else { unit.title(name) };
+        let endings =
+            [format!("({})", unit.symbol), format!("[{}]", unit.symbol), format!(", {}", unit.symbol)];
+        let title = if endings.iter().any(|ending| name.ends_with(ending)) {
+            name.to_owned()
+        } else {
+            unit.title(name)
+        };
         Self { title, value: Box::new(move |row| si(row).map(|value| unit.tidy_value(value))) }
     }
 
