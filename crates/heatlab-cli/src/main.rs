@@ -8,7 +8,6 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Output};
 use clap::{CommandFactory, Parser};
-use heatlab_lab::results::Outcome;
 use heatlab_lab::{
     Case, Class, DataFile, DataSettings, Error, Kind, Lookup, NusseltQuery, Result, Results,
     SimulationOptions,
@@ -160,17 +159,12 @@ fn mark_class(case: &Case, paths: &[PathBuf], output: &Output, json: bool) -> Re
     if let Some(folder) = &output.out {
         say(format_args!("Wrote {}", folder.join("report.html").display()));
     }
-    let results = class.results();
-    let mut answer = Answer::from(if json { results.to_json() } else { class.to_text(is_styled()) });
-    let mut failures = results.cases.iter().filter_map(|outcome| match outcome {
-        Outcome::Failed { error, .. } => Some(error),
-        _ => None,
-    });
-    if let Some(first) = failures.next() {
-        let failed = 1 + failures.count();
-        answer.errors.push(Error::Input(format!(
-            "{failed} of {count} files could not be reduced, starting with {first}"
-        )));
+    let mut answer = Answer::from(if json { class.to_json() } else { class.to_text(is_styled()) });
+    if let Some((name, reason)) = class.failures().next() {
+        let failed = class.failures().count();
+        let message =
+            format!("{failed} of {count} files could not be reduced, starting with {name}: {reason}");
+        answer.errors.push(Error::Input(message));
     }
     Ok(answer)
 }

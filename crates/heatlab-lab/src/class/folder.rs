@@ -70,7 +70,7 @@ impl Class {
         }
         folder.write(&[
             (SHEET.to_owned(), class.to_csv()),
-            (JSON.to_owned(), class.results.to_json().into_bytes()),
+            (JSON.to_owned(), class.to_json().into_bytes()),
             (PAGE.to_owned(), page::document(&class, Setting::InFolder).to_html().into_bytes()),
         ])?;
         Ok(class)

@@ -30,6 +30,11 @@ pub(super) struct Reduced {
     pub(super) answer: Option<Answer>,
     pub(super) textbook: Option<Textbook>,
     pub(super) findings: Vec<FindingCode>,
+    pub(super) rows: usize,
+    /// In K.
+    pub(super) rms_residual: Option<f64>,
+    /// The free parameters after the first. With several runs there is no one value of each, and the JSON has them.
+    pub(super) others: Vec<OtherParameter>,
     /// The same for files with the same readings, however each is laid out.
     pub(super) fingerprint: Option<u64>,
     pub(super) outline: Option<Outline>,
@@ -44,6 +49,14 @@ pub(super) struct Answer {
     pub(super) is_absolute_temperature: bool,
     /// Whether it is the mean of several rows or runs, with an interval that spans theirs.
     pub(super) is_mean: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct OtherParameter {
+    pub(super) name: String,
+    pub(super) unit: String,
+    pub(super) value: f64,
+    pub(super) uncertainty: f64,
 }
 
 /// The measured h over a correlation's.
@@ -65,6 +78,9 @@ impl Member {
             answer: answer(result),
             textbook: textbook(result),
             findings,
+            rows: result.observations,
+            rms_residual: result.rms_residual.as_ref().map(|rms| rms.value),
+            others: other_parameters(result),
             fingerprint: result.fitted().map(|fitted| fingerprint(&fitted.experiment.columns)),
             outline: Outline::of(result),
         };
@@ -118,6 +134,20 @@ fn answer(result: &CaseResult) -> Option<Answer> {
         name,
         fitted,
     })
+}
+
+fn other_parameters(result: &CaseResult) -> Vec<OtherParameter> {
+    if !result.runs.is_empty() {
+        return Vec::new();
+    }
+    let others = result.free.iter().skip(1).filter_map(|name| result.parameters.get_key_value(name));
+    let other = |(name, fitted): (&String, &FittedParameter)| OtherParameter {
+        name: name.clone(),
+        unit: fitted.unit.clone(),
+        value: fitted.value,
+        uncertainty: fitted.uncertainty,
+    };
+    others.map(other).collect()
 }
 
 fn with_interval(quantity: &Quantity) -> FittedParameter {

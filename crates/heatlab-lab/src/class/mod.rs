@@ -9,10 +9,11 @@ mod sheet;
 mod summary;
 
 use std::path::{Component, Path};
+use std::sync::OnceLock;
 
-use member::Member;
+use member::{Member, Reduced};
 
-use crate::results::{FORMAT, Outcome};
+use crate::results::{ClassSummary, FORMAT, Outcome};
 use crate::run::map_each;
 use crate::{Case, CaseResult, DataFile, Results};
 
@@ -31,16 +32,19 @@ use crate::{Case, CaseResult, DataFile, Results};
 ///     files.push(DataFile::bytes(name, case.simulate(&options)?.to_csv()));
 /// }
 /// let class = Class::reduce(&case, files, || {});
-/// assert_eq!(class.results().summary.as_ref().unwrap().duplicates, [[0, 2]]);
+/// assert_eq!(class.summary().duplicates, [[0, 2]]);
 /// println!("{}", class.to_text(false));
 /// # Ok::<(), heatlab_lab::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct Class {
     title: String,
-    results: Results,
-    /// One for each of the results' cases.
     members: Vec<Member>,
+    summary: ClassSummary,
+    /// Each file's outcome as JSON, which takes a fraction of the memory that the same as a value does.
+    outcomes: Vec<Box<str>>,
+    /// Made from those only if it is asked for.
+    results: OnceLock<Results>,
 }
 
 impl Class {
@@ -64,36 +68,62 @@ impl Class {
             let path = file.name().to_owned();
             let mut own_case = case.clone().with_data(file);
             own_case.title = Some(format!("{name}: {title}"));
-            let reduced = match own_case.reduce() {
-                Ok(mut result) => {
+            let (member, outcome) = match own_case.reduce() {
+                Ok(result) => {
                     visit(place, &result);
-                    let member = Member::reduced(name, &result);
-                    result.forget_model();
-                    (member, Outcome::Reduced(Box::new(result)))
+                    (Member::reduced(name, &result), Outcome::Reduced(Box::new(result)))
                 }
                 Err(error) => {
                     (Member::failed(name, &path, &error), Outcome::Failed { error: error.to_string() })
                 }
             };
             done();
-            reduced
+            (member, compact_json(&outcome).into_boxed_str())
         });
-        let (members, cases): (Vec<Member>, Vec<Outcome>) = reduced.into_iter().unzip();
-        let results = Results {
+        let (members, outcomes): (Vec<Member>, _) = reduced.into_iter().unzip();
+        Self { title, summary: summary::of(&members), members, outcomes, results: OnceLock::new() }
+    }
+
+    /// What the files say together.
+    pub fn summary(&self) -> &ClassSummary {
+        &self.summary
+    }
+
+    /// The name of each file that could not be reduced, and the reason.
+    pub fn failures(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.members
+            .iter()
+            .filter_map(|member| Some((member.name.as_str(), member.reduced.as_ref().err()?.as_str())))
+    }
+
+    /// Each file's result in order, and the summary. They have every figure, but no plots: for a file's own report,
+    /// reduce the case [with](Case::with_data) that file. They are unpacked at the first call.
+    pub fn results(&self) -> &Results {
+        let unpack = |json: &str| {
+            serde_json::from_str(json).unwrap_or_else(|error| Outcome::Failed {
+                error: format!("its result cannot be read back: {error}"),
+            })
+        };
+        self.results.get_or_init(|| Results {
             format: FORMAT,
-            cases,
+            cases: self.outcomes.iter().map(|json| unpack(json)).collect(),
             shared: Vec::new(),
             repeats: Vec::new(),
             speed_laws: Vec::new(),
-            summary: Some(summary::of(&members)),
-        };
-        Self { title, results, members }
+            summary: Some(self.summary.clone()),
+        })
     }
 
-    /// Each file's result in order, and the [summary](Results::summary). They have every figure, but no plots: for a
-    /// file's own report, reduce the case [with](Case::with_data) that file.
-    pub fn results(&self) -> &Results {
-        &self.results
+    /// The [results](Class::results) as JSON, with each file's on one line.
+    pub fn to_json(&self) -> String {
+        let mut json =
+            format!("{{\"format\":{FORMAT},\n\"summary\":{},\n\"cases\":[", compact_json(&self.summary));
+        json.reserve(self.outcomes.iter().map(|outcome| outcome.len() + 2).sum::<usize>() + 4);
+        for (place, outcome) in self.outcomes.iter().enumerate() {
+            json.push_str(if place == 0 { "\n" } else { ",\n" });
+            json.push_str(outcome);
+        }
+        json + "\n]}\n"
     }
 
     /// The summary and the table for a terminal, with colour if `styled`.
@@ -111,14 +141,18 @@ impl Class {
         sheet::csv(self)
     }
 
+    fn reduced(&self) -> impl Iterator<Item = &Reduced> {
+        self.members.iter().filter_map(|member| member.reduced.as_ref().ok())
+    }
+
     fn is_outlier(&self, place: usize) -> bool {
-        self.results.summary.as_ref().is_some_and(|summary| summary.outliers.binary_search(&place).is_ok())
+        self.summary.outliers.binary_search(&place).is_ok()
     }
 
     /// For each file, the first other one that has the same readings, if any does.
     fn twins(&self) -> Vec<Option<&str>> {
         let mut twins = vec![None; self.members.len()];
-        for group in self.results.summary.iter().flat_map(|summary| &summary.duplicates) {
+        for group in &self.summary.duplicates {
             for &place in group {
                 let other = if place == group[0] { group[1] } else { group[0] };
                 twins[place] = Some(self.members[other].name.as_str());
@@ -128,12 +162,9 @@ impl Class {
     }
 }
 
-impl CaseResult {
-    /// Lets go of the model and the readings, which are most of a result's memory.
-    fn forget_model(&mut self) {
-        self.origin = None;
-        self.runs.iter_mut().for_each(Self::forget_model);
-    }
+fn compact_json(value: &impl serde::Serialize) -> String {
+    // Only a map with keys that are not strings can fail, and there is none.
+    serde_json::to_string(value).unwrap_or_default()
 }
 
 /// The files' names without the folders that they all share.

@@ -2,7 +2,7 @@
 
 use heatlab_report::{Block, Cell, Document, Link, Table, file_stem};
 
-use super::member::{Answer, Member, Reduced};
+use super::member::{Answer, Member};
 use super::{Class, plots};
 use crate::report::numbers::{NONE, number};
 use crate::report::words;
@@ -39,10 +39,8 @@ pub(super) fn document(class: &Class, setting: Setting) -> Document {
     // An outlier may be one through its units, so the units shown are another file's.
     let typical = |place: &usize| !class.is_outlier(*place);
     let first = (0..class.members.len()).filter(typical).find_map(|place| class.members[place].answer());
-    if let Some(summary) = &class.results.summary {
-        document.extend(headline(class, summary, first));
-        document.extend(warnings(class, summary));
-    }
+    document.extend(headline(class, &class.summary, first));
+    document.extend(warnings(class, &class.summary));
     if setting != Setting::Terminal {
         document.extend(plots::overlay(class).map(Block::Plot));
         document.extend(
@@ -139,12 +137,6 @@ fn some_of(mut items: Vec<String>) -> Vec<String> {
         items.push(format!("{more} more"));
     }
     items
-}
-
-impl Class {
-    fn reduced(&self) -> impl Iterator<Item = &Reduced> {
-        self.members.iter().filter_map(|member| member.reduced.as_ref().ok())
-    }
 }
 
 fn table(class: &Class, first: Option<&Answer>, setting: Setting) -> Table {

@@ -114,7 +114,7 @@ pub(super) fn overlay(class: &Class) -> Option<Plot> {
 /// Each file's result with its interval, beside the median. The outliers would squeeze the rest into a line, so they
 /// are left to the table.
 pub(super) fn answers(class: &Class, first: &Answer, label: &str) -> Option<Plot> {
-    let summary = class.results.summary.as_ref()?;
+    let summary = &class.summary;
     let unit = &first.unit;
     let mut markers = Vec::new();
     for (place, member) in class.members.iter().enumerate() {

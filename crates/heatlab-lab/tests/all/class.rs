@@ -1,6 +1,6 @@
 //! One case with each of many files. The readings are the rod's exact decays, so each h is known.
 
-use heatlab_lab::results::{ClassSummary, Outcome};
+use heatlab_lab::results::Outcome;
 use heatlab_lab::{Case, Class, DataFile, Kind, Results};
 
 use crate::support::*;
@@ -17,14 +17,10 @@ fn reduce_class(case: &Case, files: Vec<DataFile>) -> Class {
     Class::reduce(&case.clone().without_explanations(), files, || {})
 }
 
-fn summary(class: &Class) -> &ClassSummary {
-    class.results().summary.as_ref().unwrap()
-}
-
 #[test]
 fn wild_results_move_neither_the_median_nor_the_spread() {
     let class = reduce_class(&case(ROD, ""), rods(&[9.6, 10.0, 60.0, 10.4, 9.8, 10.2, 0.5]));
-    let summary = summary(&class);
+    let summary = class.summary();
     // By hand: the distances from 10 are 0, 0.2, 0.2, 0.4, 0.4, 9.5 and 50, so the MAD is 0.4.
     let median = summary.median.as_ref().unwrap();
     near(median.value, 10.0, 1e-5);
@@ -33,16 +29,16 @@ fn wild_results_move_neither_the_median_nor_the_spread() {
     assert_eq!(summary.outliers, [2, 6]);
     assert_eq!(summary.files[2], "2.csv");
 
-    let stored = Results::from_json(&class.results().to_json()).unwrap();
+    let stored = Results::from_json(&class.to_json()).unwrap();
     assert_eq!(stored.summary.unwrap().outliers, [2, 6]);
 }
 
 #[test]
 fn a_close_class_has_no_outlier_and_its_median_keeps_the_inputs_errors() {
     let class = reduce_class(&case(ROD, "body.mass = \"0.4 kg ± 5 %\""), rods(&[10.0, 10.001, 10.002, 10.2]));
-    assert!(summary(&class).outliers.is_empty());
+    assert!(class.summary().outliers.is_empty());
     // h is proportional to the mass.
-    near(summary(&class).median.as_ref().unwrap().uncertainty, 0.5, 0.01);
+    near(class.summary().median.as_ref().unwrap().uncertainty, 0.5, 0.01);
 }
 
 #[test]
@@ -58,7 +54,7 @@ fn a_copy_is_found_in_any_layout() {
         file("c.csv", format!("My own work\nZeit / min;Temperatur\n{}", later_in_minutes.replace('.', ","))),
     ];
     let class = reduce_class(&case(ROD, ""), files);
-    assert_eq!(summary(&class).duplicates, [[0, 2]]);
+    assert_eq!(class.summary().duplicates, [[0, 2]]);
     assert!(class.to_text(false).contains("same as c.csv"));
 }
 
@@ -71,7 +67,7 @@ fn a_file_that_fails_keeps_its_line_and_names_stay_text() {
         Class::reduce(&case(ROD, ""), files, || _ = count.fetch_add(1, std::sync::atomic::Ordering::Relaxed));
     assert_eq!(count.into_inner(), 3);
     assert!(matches!(class.results().cases[1], Outcome::Failed { .. }));
-    near(summary(&class).median.as_ref().unwrap().value, 10.5, 1e-5);
+    near(class.summary().median.as_ref().unwrap().value, 10.5, 1e-5);
 
     let html = class.to_html();
     assert!(
@@ -83,7 +79,7 @@ fn a_file_that_fails_keeps_its_line_and_names_stay_text() {
     near(rows[3].split(',').nth(1).unwrap().parse().unwrap(), 11.0, 1e-5);
 
     let nothing = Class::reduce(&case(ROD, ""), vec![file("a.csv", "")], || {});
-    assert!(summary(&nothing).median.is_none() && nothing.to_text(false).contains("a.csv"));
+    assert!(nothing.summary().median.is_none() && nothing.to_text(false).contains("a.csv"));
 }
 
 #[test]
@@ -94,8 +90,8 @@ fn steady_rows_are_compared_by_their_mean_h() {
     };
     let class =
         reduce_class(&ball, vec![file("a.csv", rows([8.0, 10.0])), file("b.csv", rows([10.0, 12.0]))]);
-    assert_eq!(summary(&class).parameter.as_deref(), Some("h"));
-    near(summary(&class).median.as_ref().unwrap().value, 10.0, 1e-6);
+    assert_eq!(class.summary().parameter.as_deref(), Some("h"));
+    near(class.summary().median.as_ref().unwrap().value, 10.0, 1e-6);
 }
 
 #[test]
@@ -105,8 +101,9 @@ fn every_kind_has_a_median_and_its_readings_overlaid() {
         let files =
             [1, 2].map(|seed| file(&format!("{seed}.csv"), case.simulate(&seeded(seed)).unwrap().to_csv()));
         let class = reduce_class(&case, files.to_vec());
-        assert!(summary(&class).median.is_some(), "{}", class.to_text(false));
-        assert!(summary(&class).duplicates.is_empty(), "{kind:?}");
+        assert!(class.summary().median.is_some(), "{}", class.to_text(false));
+        assert_eq!(class.results().reduced().count(), 2, "{kind:?}");
+        assert!(class.summary().duplicates.is_empty(), "{kind:?}");
         assert!(class.to_html().contains("s readings"), "{kind:?}");
     }
 }
@@ -126,7 +123,7 @@ fn a_folder_is_read_in_order_and_its_files_are_never_replaced() {
     let files = || Class::files_in(std::slice::from_ref(&handed_in)).unwrap();
     let out = root.path().join("out");
     let class = Class::reduce_to_folder(&rod, files(), &out, || {}).unwrap();
-    assert_eq!(summary(&class).files, ["a.txt", "b.csv"]);
+    assert_eq!(class.summary().files, ["a.txt", "b.csv"]);
     let read = |name: &str| std::fs::read_to_string(out.join(name)).unwrap();
     assert!(read("report.html").contains("reports/2-b.html") && read("reports/2-b.html").contains("b.csv"));
     assert_eq!(read("summary.csv").lines().count(), 3);
