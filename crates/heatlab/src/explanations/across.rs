@@ -33,13 +33,15 @@ pub(super) fn each_parameter(stated: &Estimate, tried: &[Explanation]) -> Vec<Ac
         let [stated_low, stated_high] = fitted.interval;
         let margin = (NOTABLE_REACH * (stated_high - stated_low)).max(NOTABLE_SHARE * parameter.value.abs());
         let is_stated_plausible = tried[0].effects.is_empty();
+        let reaches_further = low < stated_low - margin || high > stated_high + margin;
+        let is_closed = low.is_finite() && high.is_finite();
         all.push(AcrossModels {
             name: parameter.name.to_string(),
             unit: parameter.unit,
             value: first.value,
             interval: [low, high],
             is_run_mean: counterparts.iter().any(|found| found.is_run_mean),
-            differs: !is_stated_plausible || low < stated_low - margin || high > stated_high + margin,
+            differs: is_closed && (reaches_further || !is_stated_plausible),
         });
     }
     all

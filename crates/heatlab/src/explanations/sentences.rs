@@ -2,12 +2,10 @@
 
 use std::fmt;
 
-use heatlab_core::keys::{
-    EXPONENT, FLUID_DRIFT, FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET, HEATER_LOSS, SENSOR_LAG,
-};
+use heatlab_core::keys::{EXPONENT, FLUID_DRIFT, FLUID_TEMPERATURE_OFFSET, HEATER_LOSS, SENSOR_LAG};
 use heatlab_core::numeric::Figure;
 use heatlab_core::units::Quantity;
-use heatlab_core::{Effect, Key, Parameter};
+use heatlab_core::{Effect, Key, Parameter, ParameterRole};
 
 use super::{Explanation, Explanations, Verdict};
 use crate::words::{in_degrees, list, rough};
@@ -47,7 +45,10 @@ impl Explanation {
                     Some((format!("a fluid {} {side} its log", rough(offset.value.abs(), "K")), offset))
                 }
                 None => {
-                    let fluid = self.fitted(FLUID_TEMPERATURE)?;
+                    let is_fluid = |parameter: &&Parameter| {
+                        parameter.role == ParameterRole::FluidTemperature && parameter.is_absolute_temperature
+                    };
+                    let fluid = self.parameters.iter().find(is_fluid)?;
                     Some((format!("a fluid at {}", in_degrees(fluid.value)), fluid))
                 }
             },
