@@ -14,6 +14,8 @@ use crate::report::{ShownUnit, Style};
 const MOST_POINTS: usize = 120;
 /// However many sensors share those points, each keeps this many.
 const FEWEST_POINTS: usize = 24;
+/// Fewer results than this are seen as well in the table.
+const FEWEST_PLOTTED: usize = 8;
 /// The outliers take the inks after the one for all the other files.
 const FIRST_OUTLIER_INK: usize = FIT + 1;
 
@@ -127,7 +129,7 @@ pub(super) fn answers(class: &Class, first: &Answer, label: &str) -> Option<Plot
                 .push(Marker::with_intervals([number, unit.value(fitted.value)], [[f64::NAN; 2], interval]));
         }
     }
-    if markers.len() < 2 {
+    if markers.len() < FEWEST_PLOTTED {
         return None;
     }
     let mut plot = Plot::new("results", "Every file's result", "Number in the table", unit.title(label));

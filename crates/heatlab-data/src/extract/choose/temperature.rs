@@ -14,7 +14,10 @@ const MOST_COMPARED: usize = 8;
 /// How closely a column in °F or K follows the one that it repeats, each being rounded to a tenth.
 const ECHO_TOLERANCE: f64 = 0.2;
 
-impl Chooser<'_> {
+/// A rule that leaves some of the candidate columns, or all of them.
+type Narrowing<'a> = fn(&Chooser<'a>, &[usize]) -> Vec<usize>;
+
+impl<'a> Chooser<'a> {
     /// The one column that can be the temperature. `times` are the columns that may be the time.
     pub(super) fn temperature(&self, times: &[usize], description: &mut Description) -> Result<usize> {
         let mut candidates = self.plausible_temperatures(times);
@@ -25,7 +28,7 @@ impl Chooser<'_> {
             candidates.push(column);
             reason = Some("it is the only column of readings");
         }
-        let narrowings: [(fn(&Self, &[usize]) -> Vec<usize>, &str); 3] = [
+        let narrowings: [(Narrowing<'a>, &str); 3] = [
             (Self::in_degrees_or_like_sensors, "it alone is in degrees"),
             (Self::without_echoes, "the others repeat it or count time"),
             (Self::changing, "the others do not change"),
