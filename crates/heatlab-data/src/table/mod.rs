@@ -103,6 +103,10 @@ impl Table {
             return workbook::read(&bytes, options);
         }
         let (text, encoding) = decode::text(bytes, options.encoding.as_deref())?;
+        // Before any search for the layout, and only where the text is long enough to be past the limit.
+        if text.len() as u64 > MAX_ROWS {
+            count_lines(&text)?;
+        }
         let mut table = Self::from_lines(delimiter::unwrap_lines(decode::narrow_digits(text)), options)?;
         table.description.encoding = Some(encoding.to_owned());
         Ok(table)
@@ -175,12 +179,7 @@ impl Table {
     }
 
     fn from_text(text: String, stated: Option<Delimiter>, options: &ReadOptions) -> Result<Self> {
-        let count = |end| memchr::memchr_iter(end, text.as_bytes()).count();
-        let feeds = count(b'\n');
-        let returns = count(b'\r');
-        // Up to two returns may belong to each line feed.
-        let length = feeds + returns.saturating_sub(2 * feeds) + 1;
-        limits::check(length as u64 - 1, MAX_ROWS, "lines")?;
+        let length = count_lines(&text)?;
         let delimiter = stated.unwrap_or_else(|| delimiter::detect(&text));
         let layout = Layout::find(&text, delimiter, options.header_line)?;
         let (profiles, width) = profile::columns(&text[layout.start.0..], delimiter)?;
@@ -282,6 +281,16 @@ impl Table {
     pub(crate) fn labels(&self, columns: impl IntoIterator<Item = usize>) -> Vec<String> {
         columns.into_iter().map(|column| self.label(column)).collect()
     }
+}
+
+/// About how many lines there are, unless they are past the limit.
+fn count_lines(text: &str) -> Result<usize> {
+    let count = |end| memchr::memchr_iter(end, text.as_bytes()).count();
+    let feeds = count(b'\n');
+    // Up to two returns may belong to each line feed.
+    let endings = feeds + count(b'\r').saturating_sub(2 * feeds);
+    limits::check(endings as u64, MAX_ROWS, "lines")?;
+    Ok(endings + 1)
 }
 
 impl fmt::Debug for Table {
