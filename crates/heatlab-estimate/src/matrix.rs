@@ -130,7 +130,20 @@ impl IndexMut<(usize, usize)> for Matrix {
 
 #[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let length = a.len().min(b.len());
+    // Four sums side by side let the compiler use vector instructions.
+    let (a_groups, a_rest) = a[..length].as_chunks::<4>();
+    let (b_groups, b_rest) = b[..length].as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (a, b) in a_groups.iter().zip(b_groups) {
+        for lane in 0..4 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    for (a, b) in a_rest.iter().zip(b_rest) {
+        sums[0] += a * b;
+    }
+    (sums[0] + sums[1]) + (sums[2] + sums[3])
 }
 
 /// Adds `factor` times `source` to `target`.

@@ -131,14 +131,18 @@ impl<'a> Objective<'a> {
         let mut moving = free.to_vec();
         for _ in 0..10 + 6 * free.len() {
             let (mut point, ending) = self.descend(self.at(values, &moving, true)?, &moving, patience);
+            let released = match ending {
+                Ending::Converged => self.to_release(&point.values, free, &moving)?,
+                _ => None,
+            };
             if let Ending::Bounded(j) = ending {
                 moving.retain(|&k| k != j);
-            } else if let Some(j) =
-                self.to_release(&point.values, free, &moving)?.filter(|_| ending == Ending::Converged)
-            {
+            } else if let Some(j) = released {
                 moving = free.iter().copied().filter(|k| *k == j || moving.contains(k)).collect();
             } else {
-                point.normal = point.normal.filter(|_| moving.len() == free.len());
+                if moving.len() < free.len() {
+                    point.normal = None;
+                }
                 return Ok((point, ending == Ending::Converged));
             }
             values = point.values;
@@ -153,14 +157,21 @@ impl<'a> Objective<'a> {
         }
         let held: Vec<usize> = free.iter().copied().filter(|j| !moving.contains(j)).collect();
         let normal = self.model.normal_equations(values, &held, self.weights)?;
-        let gain = |(k, &j): (usize, &usize)| {
-            let (parameter, step) =
-                (&self.parameters[j], normal.gradient[k] / normal.matrix[k * held.len() + k]);
+        let mut best = None;
+        let mut greatest_gain = 0.0;
+        for (k, &j) in held.iter().enumerate() {
+            let parameter = &self.parameters[j];
+            let step = normal.gradient[k] / normal.matrix[k * held.len() + k];
             let inward = if values[j] <= parameter.lower { step } else { -step };
-            (inward > self.model.accuracy().max(1e-10) * parameter.magnitude(values[j]))
-                .then_some((j, step * normal.gradient[k]))
-        };
-        Ok(held.iter().enumerate().filter_map(gain).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(j, _)| j))
+            let gain = step * normal.gradient[k];
+            if inward > self.model.accuracy().max(1e-10) * parameter.magnitude(values[j])
+                && gain >= greatest_gain
+            {
+                best = Some(j);
+                greatest_gain = gain;
+            }
+        }
+        Ok(best)
     }
 
     fn descend(self, start: Point, moving: &[usize], patience: usize) -> (Point, Ending) {
@@ -206,7 +217,8 @@ impl<'a> Objective<'a> {
     /// Whether no parameter could gain as much as one reading's share of the sum of squares. The solver also claims
     /// success when its steps have shrunk to nothing against a wrong Jacobian, or the edge of where the model works.
     fn is_stationary(self, point: &Point, moving: &[usize]) -> bool {
-        let (Reduced { r, z, sum_of_squares }, n) = (&point.reduced, moving.len());
+        let Reduced { r, z, sum_of_squares } = &point.reduced;
+        let n = moving.len();
         let error = 100.0 * self.numerical_error();
         let negligible = (sum_of_squares / self.model.observations().len() as f64).sqrt().max(error);
         moving.iter().enumerate().all(|(k, &j)| {
@@ -223,7 +235,9 @@ impl<'a> Objective<'a> {
         let mut values = point.values.clone();
         for (&j, step) in moving.iter().zip(point.reduced.step()) {
             values[j] += step;
-            (self.parameters[j].clamp(values[j]) == values[j]).then_some(())?;
+            if self.parameters[j].clamp(values[j]) != values[j] {
+                return None;
+            }
         }
         Some(values)
     }
@@ -307,13 +321,16 @@ where
     }
 
     fn set_params(&mut self, proposal: &OVector<f64, N>) {
-        let (parameters, from) = (self.objective.parameters, &self.best.values);
+        let parameters = self.objective.parameters;
+        let from = &self.best.values;
         // A step that crosses a bound is cut short there.
-        let (mut share, mut bounded) = (1.0, None);
+        let mut share = 1.0;
+        let mut bounded = None;
         for (&j, &x) in self.moving.iter().zip(proposal).filter(|&(&j, &x)| parameters[j].clamp(x) != x) {
             let reach = (parameters[j].clamp(x) - from[j]) / (x - from[j]);
             if reach <= share {
-                (share, bounded) = (reach, Some(j));
+                share = reach;
+                bounded = Some(j);
             }
         }
         let mut values = from.clone();
@@ -338,7 +355,8 @@ where
 
     /// `None` ends the search; NaN only makes the solver try a shorter step.
     fn residuals(&self) -> Option<OVector<f64, M>> {
-        let (reduced, rows) = (self.reduced(), M::from_usize(self.moving.len() + 1));
+        let reduced = self.reduced();
+        let rows = M::from_usize(self.moving.len() + 1);
         let rest = (reduced.sum_of_squares - reduced.gain()).max(0.0).sqrt();
         match self.trial {
             Trial::Bounded(_) => None,
@@ -349,7 +367,8 @@ where
 
     fn jacobian(&self) -> Option<OMatrix<f64, M, N>> {
         self.arrived.set(self.has_arrived());
-        let (r, n) = (&self.reduced().r, self.moving.len());
+        let r = &self.reduced().r;
+        let n = self.moving.len();
         (!self.arrived.get()).then(|| {
             OMatrix::from_fn_generic(M::from_usize(n + 1), N::from_usize(n), |i, j| {
                 if i < n { -r[(i, j)] } else { 0.0 }

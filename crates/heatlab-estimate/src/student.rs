@@ -38,7 +38,8 @@ fn coefficients(z: f64) -> [f64; 4] {
 
 #[inline]
 fn expansion(z: f64, reciprocal: f64) -> f64 {
-    z + coefficients(z).iter().rev().fold(0.0, |sum, coefficient| (sum + coefficient) * reciprocal)
+    let [a, b, c, d] = coefficients(z);
+    z + reciprocal * (a + reciprocal * (b + reciprocal * (c + reciprocal * d)))
 }
 
 /// The two-sided 95 % point. It is exact at whole degrees of freedom, and good to 0.5 % between 1 and 2, and to

@@ -49,7 +49,8 @@ impl Logarithm<'_> {
 
     /// Continued as a straight line near zero, so that a prediction beyond the asymptote is merely a bad one.
     fn of(&self, value: f64) -> f64 {
-        let (share, least) = (self.share(value), 0.01 * NEAREST);
+        let share = self.share(value);
+        let least = 0.01 * NEAREST;
         if share > least { share.ln() } else { least.ln() + share / least - 1.0 }
     }
 }
@@ -71,7 +72,8 @@ impl Model for Logarithm<'_> {
 
 impl FitMethod for LogSlope {
     fn optimize(&self, problem: &Problem) -> Result<Optimum> {
-        let (model, asymptote) = (problem.model(), self.asymptote);
+        let model = problem.model();
+        let asymptote = self.asymptote;
         let gaps = model.observations().iter().map(|y| y - asymptote);
         let farthest = gaps.max_by(|a, b| a.abs().total_cmp(&b.abs())).filter(|gap| *gap != 0.0);
         let farthest = farthest

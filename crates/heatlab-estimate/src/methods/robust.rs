@@ -1,4 +1,4 @@
-//! Least squares without the wild readings.
+//! Least squares without the outliers.
 
 use std::collections::BTreeSet;
 
@@ -11,14 +11,14 @@ use crate::cases::Case;
 use crate::student::critical;
 use crate::{FitMethod, Optimum, Problem};
 
-/// The chance that a record with no wild reading loses one.
+/// The chance that a record with no outlier loses a reading.
 const FALSE_REJECTION: f64 = 0.01;
-/// With fewer readings than this beyond the unknowns, nothing shows which one is wild.
+/// With fewer readings than this beyond the unknowns, nothing shows which one is an outlier.
 const LEAST_SPARE: usize = 3;
 /// In a record of no more readings than this, one at an end can outweigh its neighbours.
 const SHORT: usize = 100;
 
-/// A fit that a few wild readings do not move.
+/// A fit that a few outliers do not move.
 ///
 /// It first finds the least sum of absolute residuals, which they barely pull. Readings too far from that for the
 /// scatter of the rest get no weight, and the rest are fitted by least squares. So on clean data it gives what
@@ -30,22 +30,27 @@ pub struct Robust;
 
 impl FitMethod for Robust {
     fn optimize(&self, problem: &Problem) -> Result<Optimum> {
-        let (sieve, plain) = (Sieve::new(problem)?, LeastSquares.optimize(problem)?);
+        let sieve = Sieve::new(problem)?;
+        let plain = LeastSquares.optimize(problem)?;
         if sieve.groups.is_empty() {
             return Ok(plain);
         }
         let others = plain.others.clone();
         let mut best = sieve.sift(plain, &sieve.stated)?;
-        // Some readings can bend the model to themselves, as a wild first one does a decay, and then it is the rest
+        // Some readings can bend the model to themselves, as a wrong first one does a decay, and then it is the rest
         // that seem wrong. So start again without any that could.
-        let near = sieve.without_levers();
+        let near = sieve.without_high_leverage();
         if near != sieve.stated {
             let stated = problem.stated_point();
             let mut starts = vec![problem.start(), stated];
             starts.dedup();
             for start in starts {
                 let other = sieve.refit(&start, &near).and_then(|optimum| sieve.sift(optimum, &near));
-                best = other.ok().filter(|other| sieve.prefers(other, &best)).unwrap_or(best);
+                if let Ok(other) = other
+                    && sieve.prefers(&other, &best)
+                {
+                    best = other;
+                }
             }
         }
         best.optimum.others = others;
@@ -61,7 +66,7 @@ struct Group {
     sensors: Option<Vec<usize>>,
     unknowns: usize,
     /// The least scatter to believe: rounded readings can agree with the curve exactly, which must not make every
-    /// other one wild.
+    /// other one an outlier.
     floor: f64,
 }
 
@@ -89,12 +94,13 @@ impl Group {
     /// The largest residual that suits the scatter of the readings kept.
     fn limit(&self, sizes: &[f64], weights: &[f64]) -> f64 {
         let kept = || self.members.iter().filter(|&&i| weights[i] > 0.0).map(|&i| sizes[i] * sizes[i]);
-        let (count, unknowns) = (self.observations(|i| weights[i] > 0.0).max(1) as f64, self.unknowns as f64);
+        let count = self.observations(|i| weights[i] > 0.0).max(1) as f64;
+        let unknowns = self.unknowns as f64;
         let squares = kept().sum::<f64>() * count / kept().count().max(1) as f64;
-        let freedom = (count - unknowns).max(1.0);
+        let degrees_of_freedom = (count - unknowns).max(1.0);
         // A reading that is left out is predicted, not fitted, and that adds the fit's own error.
-        let scale = (squares / freedom * (1.0 + 2.0 * unknowns / count)).sqrt().max(self.floor);
-        scale * critical(FALSE_REJECTION / self.observations(|_| true) as f64, freedom)
+        let scale = (squares / degrees_of_freedom * (1.0 + 2.0 * unknowns / count)).sqrt().max(self.floor);
+        scale * critical(FALSE_REJECTION / self.observations(|_| true) as f64, degrees_of_freedom)
     }
 }
 
@@ -115,10 +121,13 @@ struct Sieve<'a> {
 
 impl<'a> Sieve<'a> {
     fn new(problem: &'a Problem<'a>) -> Result<Self> {
-        let (model, readings) = (problem.model(), problem.model().observations());
+        let model = problem.model();
+        let readings = model.observations();
         let stated = problem.weights().map_or_else(|| vec![1.0; readings.len()], <[f64]>::to_vec);
         // Cases too short to show their own scatter are judged together.
-        let (mut groups, mut pool, mut start) = (Vec::new(), Group::default(), 0);
+        let mut groups = Vec::new();
+        let mut pool = Group::default();
+        let mut start = 0;
         let mut pooled = vec![false; problem.free.len()];
         for Case { objective, places, .. } in Case::all(problem.objective(), &problem.free)? {
             let case = objective.model;
@@ -138,7 +147,9 @@ impl<'a> Sieve<'a> {
             start = end;
         }
         pool.unknowns = pooled.into_iter().filter(|&pooled| pooled).count();
-        groups.extend(Some(pool).filter(|pool| pool.members.len() >= pool.unknowns + LEAST_SPARE));
+        if pool.members.len() >= pool.unknowns + LEAST_SPARE {
+            groups.push(pool);
+        }
         for group in &mut groups {
             let typical = median(&mut group.pick(|i| readings[i].abs() * stated[i].sqrt()));
             let rounding =
@@ -159,16 +170,19 @@ impl<'a> Sieve<'a> {
     }
 
     /// The stated weights, with none for readings beyond Tukey's outer fences, or at the ends of a short record.
-    fn without_levers(&self) -> Vec<f64> {
-        let (readings, mut weights) = (self.problem.model().observations(), self.stated.clone());
+    fn without_high_leverage(&self) -> Vec<f64> {
+        let readings = self.problem.model().observations();
+        let mut weights = self.stated.clone();
         for group in &self.groups {
-            let (mut values, last) = (group.pick(|i| readings[i]), group.members.len() - 1);
+            let mut values = group.pick(|i| readings[i]);
+            let last = group.members.len() - 1;
             let [low, high] =
                 [last / 4, last - last / 4].map(|at| *values.select_nth_unstable_by(at, f64::total_cmp).1);
             let fences = low - 3.0 * (high - low)..=high + 3.0 * (high - low);
             group.members.iter().filter(|&&i| !fences.contains(&readings[i])).for_each(|&i| weights[i] = 0.0);
             if (group.unknowns + LEAST_SPARE + 2..=SHORT).contains(&group.members.len()) {
-                (weights[group.members[0]], weights[group.members[last]]) = (0.0, 0.0);
+                weights[group.members[0]] = 0.0;
+                weights[group.members[last]] = 0.0;
             }
         }
         weights

@@ -8,6 +8,8 @@ mod case;
 mod channels;
 mod disagreement;
 mod drift;
+mod kalman;
+mod shapes;
 mod spread;
 
 use heatlab_core::{NormalEquations, Result, Sampling};
