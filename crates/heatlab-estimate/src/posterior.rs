@@ -188,6 +188,13 @@ impl<'a> PosteriorDensity<'a> {
         self.problem.cost(&adjusted)
     }
 
+    /// A close and cheap approximation to [`PosteriorDensity::log_density`], if the fit is nearly linear.
+    pub(crate) fn rough_log_density(&self, point: &[f64]) -> Option<f64> {
+        self.adjustment.as_ref()?;
+        let degrees_of_freedom = self.terms - point.len() as f64;
+        Some(-0.5 * self.terms * (self.squared_distance(point) / degrees_of_freedom).ln_1p())
+    }
+
     /// The squared length of the deviates from which [`PosteriorDensity::approximate_draw`] would make this point.
     pub(crate) fn squared_distance(&self, point: &[f64]) -> f64 {
         let mut deviates = Vec::with_capacity(point.len());

@@ -101,6 +101,27 @@ impl Walker {
             spread = if spread > 1e-6 { 0.8 * spread } else { 0.0 };
         }
     }
+
+    /// Moves to a proposed point, or stays, by Metropolis and Hastings's rule.
+    ///
+    /// Where a surrogate density is at hand it judges first, so that the model is not asked about most of the points
+    /// that it would reject. The second test divides the surrogate out again, and the draws stay exact (delayed
+    /// acceptance).
+    fn consider(&mut self, density: &PosteriorDensity, point: Vec<f64>, log_bias: f64, random: &mut Random) {
+        let mut expected_gain = log_bias;
+        if let (Some(new), Some(old)) =
+            (density.rough_log_density(&point), density.rough_log_density(&self.point))
+        {
+            expected_gain = new - old;
+            if random.uniform().ln() >= expected_gain - log_bias {
+                return;
+            }
+        }
+        let log_density = density.log_density(&point);
+        if random.uniform().ln() < log_density - self.log_density - expected_gain {
+            *self = Self { point, log_density };
+        }
+    }
 }
 
 /// How many sweeps are made, and not kept, before the `length` that are.
@@ -130,10 +151,7 @@ fn walk(
             } else {
                 (propose_by_difference(&walkers, i, random), 0.0)
             };
-            let log_density = density.log_density(&point);
-            if random.uniform().ln() < log_density - walkers[i].log_density - log_bias {
-                walkers[i] = Walker { point, log_density };
-            }
+            walkers[i].consider(density, point, log_bias, random);
             if sweep >= warm_up {
                 for (draws, &x) in kept.iter_mut().zip(&walkers[i].point) {
                     draws[i * length + sweep - warm_up] = x;

@@ -28,6 +28,15 @@ fn a_line_has_the_student_posterior() {
     }
 }
 
+/// The same posterior where the fit is nearly linear, so that a surrogate screens the proposals.
+#[test]
+fn screened_proposals_give_the_student_posterior_too() {
+    let curve = Curve::exact(line, &[50.0, 20.0], 12).plus(white(1, 0.1));
+    let (_, deviations) = regression(&curve.x, &curve.y, None);
+    let expected = deviations.map(|deviation| deviation * 1.25f64.sqrt());
+    assert_relative_eq!(errors(&curve.by(&sampler()))[..], expected[..], max_relative = 0.02);
+}
+
 /// With many readings the likelihood is normal, and a prior as wide as it meets it half way.
 #[test]
 fn a_prior_and_the_readings_add_their_precisions() {
