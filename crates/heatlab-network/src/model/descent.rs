@@ -3,6 +3,7 @@
 //! Fit methods work on the parameters as they are, which suits intervals but not a start that is wrong a hundredfold.
 //! This works on the logarithms of sizes, with Levenberg's damping, and stops early.
 
+use heatlab_core::NormalEquations;
 use heatlab_core::numeric::sum;
 use nalgebra::{DMatrix, DVector};
 
@@ -172,15 +173,8 @@ impl Descent<'_> {
             }
             columns.push(column);
         }
-        let count = columns.len();
-        let mut curvature = DMatrix::zeros(count, count);
-        for i in 0..count {
-            for j in 0..=i {
-                curvature[(i, j)] = product(&columns[i], &columns[j]);
-                curvature[(j, i)] = curvature[(i, j)];
-            }
-        }
-        Some((curvature, DVector::from_fn(count, |i, _| product(&columns[i], residuals))))
+        let sums = sums(&columns, residuals);
+        Some((DMatrix::from_vec(point.len(), point.len(), sums.matrix), DVector::from_vec(sums.gradient)))
     }
 
     fn step(
@@ -224,6 +218,21 @@ fn is_flat(mut curvature: DMatrix<f64>) -> bool {
         curvature[(k, k)] -= least;
     }
     curvature.cholesky().is_none()
+}
+
+/// The normal equations of a Jacobian's columns and the residuals.
+pub(super) fn sums(columns: &[Vec<f64>], residuals: &[f64]) -> NormalEquations {
+    let count = columns.len();
+    let mut sums = NormalEquations::zeros(count);
+    sums.sum_of_squares = product(residuals, residuals);
+    for i in 0..count {
+        sums.gradient[i] = product(&columns[i], residuals);
+        for j in 0..=i {
+            sums.matrix[i * count + j] = product(&columns[i], &columns[j]);
+            sums.matrix[j * count + i] = sums.matrix[i * count + j];
+        }
+    }
+    sums
 }
 
 /// The scalar product, in an order that lets the compiler use vector instructions.

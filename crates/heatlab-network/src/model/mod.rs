@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 use heatlab_core::numeric::non_negative;
 use heatlab_core::units::*;
-use heatlab_core::{Channel, Error, Model, Parameter, ParameterRole, Result, Sampling};
+use heatlab_core::{Channel, Error, Model, NormalEquations, Parameter, ParameterRole, Result, Sampling};
 
 use crate::layout::{Layout, named};
 use crate::signal::{check_times, in_seconds};
@@ -186,6 +186,30 @@ impl NetworkModel {
         Ok(view.pick(read))
     }
 
+    /// The derivative of every prediction against one parameter, by central differences.
+    fn derivatives(&self, values: &[f64], position: usize) -> Result<Vec<f64>> {
+        if let Some(channel) = self.channels.iter().find(|channel| channel.offset == Some(position)) {
+            let mut column = vec![0.0; self.observations().len()];
+            column[channel.readings.clone()].fill(1.0);
+            return Ok(column);
+        }
+        let side = |value: f64| {
+            let mut moved = values.to_vec();
+            moved[position] = value;
+            // At the edge of where the model works, a one-sided difference still serves.
+            match self.predict(&moved) {
+                Ok(predicted) => Ok((value, predicted)),
+                Err(_) => self.predict(values).map(|predicted| (values[position], predicted)),
+            }
+        };
+        let (low, high) = self.layout.parameters[position].astride(values[position], self.accuracy().cbrt());
+        let (low, below) = side(low)?;
+        let (high, mut column) = side(high)?;
+        let factor = if high > low { 1.0 / (high - low) } else { 0.0 };
+        column.iter_mut().zip(below).for_each(|(above, below)| *above = factor * (*above - below));
+        Ok(column)
+    }
+
     /// A few of the readings, or all of a short record.
     fn coarse(&self) -> &View {
         let make = || self.record.whole.coarsened(&self.layout, &self.record.sensors);
@@ -245,6 +269,31 @@ impl Model for NetworkModel {
     fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
         self.check(values, &[], None)?;
         self.predict_in(&self.record.whole, values)
+    }
+
+    fn jacobian(&self, values: &[f64], free: &[usize]) -> Result<Vec<Vec<f64>>> {
+        self.check(values, free, None)?;
+        free.iter().map(|&position| self.derivatives(values, position)).collect()
+    }
+
+    fn normal_equations(
+        &self,
+        values: &[f64],
+        free: &[usize],
+        weights: Option<&[f64]>,
+    ) -> Result<NormalEquations> {
+        self.check(values, free, weights)?;
+        let mut residuals = self.predict(values)?;
+        for (residual, reading) in residuals.iter_mut().zip(self.observations()) {
+            *residual = reading - *residual;
+        }
+        let mut columns = self.jacobian(values, free)?;
+        if let Some(weights) = weights {
+            for column in columns.iter_mut().chain([&mut residuals]) {
+                column.iter_mut().zip(weights).for_each(|(entry, weight)| *entry *= weight.sqrt());
+            }
+        }
+        Ok(descent::sums(&columns, &residuals))
     }
 
     fn start(&self, values: &mut [f64], free: &[usize]) {

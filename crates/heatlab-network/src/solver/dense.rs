@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use heatlab_core::Result;
+use heatlab_core::numeric::sum;
 
 use super::modes::Modes;
 use super::phi::RECIPROCALS;
@@ -231,8 +232,6 @@ impl<'a> Record<'a> {
     }
 
     pub(super) fn finish(self) -> Result<Vec<f64>> {
-        // A fold, unlike a search, uses vector instructions.
-        let is_finite = self.values.iter().fold(true, |all, value| all & value.is_finite());
-        if is_finite { Ok(self.values) } else { Err(overflow()) }
+        if sum(&self.values).is_finite() { Ok(self.values) } else { Err(overflow()) }
     }
 }

@@ -33,7 +33,7 @@ pub(super) fn run(
     let mut forcing = vec![[0.0; 2]; modes.count()];
     for (saved, &index) in timeline.with_inner_rows.iter().enumerate() {
         let segment = &timeline.segments[index];
-        drive.forcing(&modes, index, &mut forcing);
+        drive.forcing(index, &mut forcing);
         let piece = Piece {
             segment: index,
             start: segment.start,
@@ -54,6 +54,7 @@ struct Step<const LANES: usize> {
 }
 
 impl<const LANES: usize> Step<LANES> {
+    #[inline(never)]
     fn new(rates: [f64; LANES], duration: f64) -> Self {
         let factors = rates.map(|rate| Factors::<2>::new(rate, duration));
         Self {
@@ -65,7 +66,7 @@ impl<const LANES: usize> Step<LANES> {
 }
 
 /// Carries the modes from `first` on, as many as fit in registers, from each segment to the next. It adds their part to
-/// the rows at the segments' starts.
+/// the rows, which is right for those at the segments' starts. The others are written afresh afterwards.
 fn march<const LANES: usize>(
     modes: &Modes,
     first: usize,
@@ -81,49 +82,48 @@ fn march<const LANES: usize>(
     let rates = lanes(&modes.rates);
     let steps: Vec<_> = timeline.durations.iter().map(|&duration| Step::new(rates, duration)).collect();
     let constant = lanes(&drive.constant);
-    let varying: Vec<_> =
-        drive.varying.iter().map(|&(input, level)| (input, level, lanes(modes.gain(input)))).collect();
-    let weights: Vec<_> = record.weights.chunks_exact(count).map(lanes).collect();
-    let rows = timeline.times().len();
-    let values = &mut record.values[..];
+    let varying: Vec<_> = drive.varying.iter().map(|(shape, gains)| (*shape, lanes(gains))).collect();
 
     let mut amplitudes = lanes(saved);
-    let mut next_saved = count + first;
-    for (index, segment) in timeline.segments.iter().enumerate() {
-        for (output, weights) in weights.iter().enumerate() {
-            let part = dot(weights, &amplitudes);
-            for row in segment.first_rows.clone() {
-                values[output * rows + row] += part;
-            }
-        }
-        if !segment.inner_rows.is_empty() {
-            let copy = amplitudes;
-            saved[next_saved..][..used].copy_from_slice(&copy[..used]);
-            next_saved += count;
-        }
+    let advance = |(segment, &duration): (usize, &usize)| {
         let mut forcing = constant;
         let mut change = [0.0; LANES];
-        for (input, level, gains) in &varying {
-            let (value, difference) = timeline.input(index, *input, level);
+        for (shape, gains) in &varying {
+            let [value, difference] = shape[segment];
             forcing = from_fn(|i| forcing[i] + gains[i] * value);
             change = from_fn(|i| change[i] + gains[i] * difference);
         }
-        let step = match segment.shared {
-            Some(place) => steps[place],
-            None => Step::new(rates, segment.duration),
+        let step = match steps.get(duration) {
+            Some(step) => *step,
+            None => Step::new(rates, timeline.segments[segment].duration),
         };
+        let start = amplitudes;
         amplitudes = from_fn(|i| {
-            step.decay[i] * amplitudes[i] + (step.of_first[i] * forcing[i] + step.of_change[i] * change[i])
+            step.decay[i] * start[i] + (step.of_first[i] * forcing[i] + step.of_change[i] * change[i])
         });
+        start
+    };
+    let starts: Vec<[f64; LANES]> = timeline.duration_of_segment.iter().enumerate().map(advance).collect();
+
+    for (&segment, saved) in timeline.with_inner_rows.iter().zip(saved.chunks_exact_mut(count).skip(1)) {
+        saved[first..][..used].copy_from_slice(&starts[segment][..used]);
+    }
+    let rows = timeline.times().len();
+    let early_rows = rows - timeline.segment_of_row.len();
+    for (output, weights) in record.weights.chunks_exact(count).map(lanes).enumerate() {
+        let values = &mut record.values[output * rows + early_rows..];
+        for (value, &segment) in values.iter_mut().zip(&timeline.segment_of_row) {
+            *value += dot(&weights, &starts[segment]);
+        }
     }
 }
 
 /// The forcing of the modes by the inputs.
 pub(super) struct Drive<'a> {
     timeline: &'a Timeline,
-    /// The inputs that vary, and their levels.
-    varying: Vec<(usize, Level)>,
-    /// The forcing by all the others.
+    /// Each shape that has an effect, segment by segment, and the forcing of each mode by one unit of it.
+    varying: Vec<(&'a [[f64; 2]], Vec<f64>)>,
+    /// The forcing with every shape at zero.
     constant: Vec<f64>,
 }
 
@@ -132,24 +132,25 @@ impl<'a> Drive<'a> {
         let mut varying = Vec::new();
         let mut constant = modes.bias.clone();
         for (input, level) in levels.iter().enumerate() {
-            if level.gain == 0.0 && level.rate == 0.0 {
-                add_scaled(&mut constant, level.offset, modes.gain(input));
-            } else {
-                varying.push((input, *level));
+            let gains = modes.gain(input);
+            add_scaled(&mut constant, level.offset, gains);
+            for (shape, factor) in [(timeline.shape(input), level.gain), (timeline.clock(), level.rate)] {
+                if factor != 0.0 {
+                    varying.push((shape, gains.iter().map(|gain| factor * gain).collect()));
+                }
             }
         }
         Self { timeline, varying, constant }
     }
 
     /// Each mode's forcing at the start of a segment, and its change over the segment.
-    #[inline]
-    pub(super) fn forcing(&self, modes: &Modes, segment: usize, forcing: &mut [[f64; 2]]) {
+    pub(super) fn forcing(&self, segment: usize, forcing: &mut [[f64; 2]]) {
         for (forcing, &constant) in forcing.iter_mut().zip(&self.constant) {
             *forcing = [constant, 0.0];
         }
-        for (input, level) in &self.varying {
-            let (first, change) = self.timeline.input(segment, *input, level);
-            for (forcing, gain) in forcing.iter_mut().zip(modes.gain(*input)) {
+        for (shape, gains) in &self.varying {
+            let [first, change] = shape[segment];
+            for (forcing, gain) in forcing.iter_mut().zip(gains) {
                 forcing[0] += gain * first;
                 forcing[1] += gain * change;
             }

@@ -208,7 +208,7 @@ impl<'a> Stepper<'a> {
     fn enter(&mut self, segment: usize, passed: f64) -> Result<()> {
         self.segment = segment;
         self.passed = passed;
-        self.drive.forcing(&self.modes, segment, &mut self.forcing);
+        self.drive.forcing(segment, &mut self.forcing);
         for (index, exchange) in self.system.exchanges.iter().enumerate() {
             let ends =
                 [exchange.from, exchange.to].map(|end| self.temperature(end, &self.amplitudes, passed));

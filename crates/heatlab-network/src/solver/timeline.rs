@@ -26,13 +26,16 @@ const IGNORED_BITS: u32 = 16;
 pub struct Timeline {
     times: Vec<f64>,
     pub(super) segments: Vec<Segment>,
-    /// For each segment, each shape's first value and its change.
-    shapes: Vec<[f64; 2]>,
-    inputs: usize,
+    /// For each shape, its first value and its change in each segment. The last shape is the time itself.
+    shapes: Vec<Vec<[f64; 2]>>,
+    /// The segment of each row from the start on.
+    pub(super) segment_of_row: Vec<usize>,
     /// The segments that have rows within them.
     pub(super) with_inner_rows: Vec<usize>,
     /// The durations that segments share.
     pub(super) durations: Vec<f64>,
+    /// Where each segment's duration stands among those. It is beyond them all if it was not kept.
+    pub(super) duration_of_segment: Vec<usize>,
 }
 
 /// A stretch of time. The last one is the run's end alone, and has no duration.
@@ -40,8 +43,6 @@ pub struct Timeline {
 pub(super) struct Segment {
     pub(super) start: f64,
     pub(super) duration: f64,
-    /// Where its duration stands among the timeline's, if it is kept.
-    pub(super) shared: Option<usize>,
     /// The rows at its start.
     pub(super) first_rows: Range<usize>,
     /// The rows after its start and before its end.
@@ -66,25 +67,31 @@ impl Timeline {
         knots.dedup();
 
         let bounds = with_sparse_rows(&knots, times);
-        let mut values = vec![[0.0; 2]; bounds.len() * shapes.len()];
-        for (input, shape) in shapes.iter().enumerate() {
-            let mut place = input;
-            shape.across(&bounds, |first, last| {
-                values[place] = [first, last - first];
-                place += shapes.len();
-            });
-            values[place] = [shape.at(end), 0.0];
+        let segments = segments(&bounds, times);
+        let mut columns = Vec::with_capacity(shapes.len() + 1);
+        for shape in shapes {
+            let mut column = Vec::with_capacity(bounds.len());
+            shape.across(&bounds, |first, last| column.push([first, last - first]));
+            column.push([shape.at(end), 0.0]);
+            columns.push(column);
         }
-        let mut segments = segments(&bounds, times);
-        let durations = share_durations(&mut segments);
+        columns.push(segments.iter().map(|segment| [segment.start, segment.duration]).collect());
+
+        let mut segment_of_row = Vec::with_capacity(times.len());
+        for (index, segment) in segments.iter().enumerate() {
+            segment_of_row
+                .extend(std::iter::repeat_n(index, segment.inner_rows.end - segment.first_rows.start));
+        }
         let with_inner_rows = (0..segments.len()).filter(|&i| !segments[i].inner_rows.is_empty()).collect();
+        let (durations, duration_of_segment) = shared_durations(&segments);
         Ok(Self {
             times: times.to_vec(),
             segments,
+            shapes: columns,
+            segment_of_row,
             with_inner_rows,
-            shapes: values,
-            inputs: shapes.len(),
             durations,
+            duration_of_segment,
         })
     }
 
@@ -94,13 +101,23 @@ impl Timeline {
     }
 
     pub(super) fn inputs(&self) -> usize {
-        self.inputs
+        self.shapes.len() - 1
+    }
+
+    /// An input's shape in each segment: its first value, and its change.
+    pub(super) fn shape(&self, input: usize) -> &[[f64; 2]] {
+        &self.shapes[input]
+    }
+
+    /// The same for the time itself.
+    pub(super) fn clock(&self) -> &[[f64; 2]] {
+        self.shape(self.inputs())
     }
 
     /// An input's value at the start of a segment, and its change over the segment.
     #[inline]
     pub(super) fn input(&self, segment: usize, input: usize, level: &Level) -> (f64, f64) {
-        let [first, change] = self.shapes[segment * self.inputs + input];
+        let [first, change] = self.shapes[input][segment];
         let Segment { start, duration, .. } = self.segments[segment];
         (level.apply(first, start), level.gain * change + level.rate * duration)
     }
@@ -137,7 +154,6 @@ fn segments(bounds: &[f64], times: &[f64]) -> Vec<Segment> {
         segments.push(Segment {
             start,
             duration: end - start,
-            shared: None,
             first_rows: row..inner,
             inner_rows: inner..next,
         });
@@ -151,18 +167,19 @@ fn skip(times: &[f64], row: usize, test: impl Fn(f64) -> bool) -> usize {
     row + times[row..].iter().take_while(|&&time| test(time)).count()
 }
 
-/// Lists the distinct durations, and tells each segment which is its own.
-fn share_durations(segments: &mut [Segment]) -> Vec<f64> {
-    let mut places = BTreeMap::new();
+/// The distinct durations, and where each segment's stands among them.
+fn shared_durations(segments: &[Segment]) -> (Vec<f64>, Vec<usize>) {
+    let mut known = BTreeMap::new();
     let mut durations = Vec::new();
+    let mut places = Vec::with_capacity(segments.len());
     for segment in segments {
         let key = (segment.duration.to_bits() + (1 << (IGNORED_BITS - 1))) >> IGNORED_BITS;
-        segment.shared = places.get(&key).copied();
-        if segment.shared.is_none() && durations.len() < MOST_DURATIONS {
-            segment.shared = Some(durations.len());
-            places.insert(key, durations.len());
+        let place = known.get(&key).copied().unwrap_or(durations.len());
+        if place == durations.len() && place < MOST_DURATIONS {
+            known.insert(key, place);
             durations.push(segment.duration);
         }
+        places.push(place);
     }
-    durations
+    (durations, places)
 }
