@@ -9,6 +9,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import board
 import commands
 import plate
 from harness import ROUNDS, Bench, header, row, shown
@@ -16,6 +17,7 @@ from harness import ROUNDS, Bench, header, row, shown
 # Each of these yields the races of one model.
 RIGS = {
     "plate": plate.races,
+    "board": board.races,
 }
 
 

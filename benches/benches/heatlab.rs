@@ -7,6 +7,7 @@ use std::hint::black_box;
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use heatlab::prelude::*;
 use heatlab::units::kelvin_per_hour;
+use heatlab_benches::board;
 use heatlab_benches::plate::{ROOM, body, churchill_chu, fit, plate, readings};
 use heatlab_data::{ReadOptions, Role, Selection, Table};
 
@@ -95,6 +96,23 @@ fn methods(c: &mut Criterion) {
     }
 }
 
+fn networks(c: &mut Criterion) {
+    let mut group = c.benchmark_group("network");
+    for rows in [901, 90_001] {
+        let [times, powers, readings] = board::computed(rows).unwrap();
+        let model = board::model(&times, &powers, &readings).unwrap();
+        let values = Parameter::values(model.parameters());
+        group.bench_function(BenchmarkId::new("solve", rows), |b| b.iter(|| model.predict(&values).unwrap()));
+        let work = || board::fit(&times, &powers, &readings).unwrap();
+        group
+            .sample_size(10)
+            .bench_function(BenchmarkId::new("build, search and fit", rows), |b| b.iter(work));
+    }
+    let chain = board::chain(15).unwrap();
+    let times: Vec<Time> = (0..300).map(|row| seconds(f64::from(row))).collect();
+    group.bench_function("15 nodes in free convection", |b| b.iter(|| chain.run(&times).unwrap()));
+}
+
 fn files(c: &mut Criterion) {
     let mut group = c.benchmark_group("read");
     for count in [10_000, 1_000_000] {
@@ -115,5 +133,5 @@ fn files(c: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, physics, fits, effects, methods, files);
+criterion_group!(benches, physics, fits, effects, methods, networks, files);
 criterion_main!(benches);

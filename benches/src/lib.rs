@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 
 use heatlab::Result;
 
+pub mod board;
 pub mod plate;
 
 /// Each rig's works, by the names that its Python file gives to `timer`.
-pub const WORKS: &[&[(&str, Work)]] = &[plate::WORKS];
+pub const WORKS: &[&[(&str, Work)]] = &[plate::WORKS, board::WORKS];
 
 /// Times something on columns of numbers in SI.
 pub type Work = fn(&[&[f64]]) -> Result<Timing>;

@@ -11,11 +11,11 @@ use crate::{
 };
 
 /// In kelvin. A fluid further than this from its stated temperature would have been noticed.
-const GREATEST_FLUID_OFFSET: f64 = 5.0;
+pub const GREATEST_FLUID_OFFSET: f64 = 5.0;
 /// Turbulent free convection has an exponent of 1/3, and no free convection has more.
-const GREATEST_EXPONENT: f64 = 0.35;
+pub const GREATEST_EXPONENT: f64 = 0.35;
 /// As a share of the record. With a slower sensor the readings would be of the sensor, and not of the body.
-const GREATEST_LAG: f64 = 0.2;
+pub const GREATEST_LAG: f64 = 0.2;
 /// As a share of the body's time constant. A lag and a time constant can swap roles, so the lag starts as the shorter.
 const FIRST_LAG: f64 = 0.03;
 

@@ -5,18 +5,26 @@ use std::collections::BTreeMap;
 use heatlab::keys::{FLUID_DRIFT, SENSOR_LAG, START_TIME};
 use heatlab::numeric::Figure;
 use heatlab::prelude::*;
-use heatlab::{Effect, Explanation, Explanations, Standing};
+use heatlab::{Effect, Explanation, Explanations, ParameterRole, Standing};
 
+use super::Experiment;
 use crate::results::{AcrossModels, CaseResult, ExplanationResult, FittedParameter, Quantity, finite};
 
 /// A fitted value within this share of its range from a limit has ended on it.
 const ON_LIMIT: f64 = 1e-6;
 const SECONDS_PER_HOUR: f64 = 3600.0;
 
-/// `statable` are the effects that the case's kind has keys for.
-pub(super) fn add(explanations: &Explanations, statable: &[Effect], result: &mut CaseResult) {
+/// Where a case states a parameter that has no fixed name, such as a node's.
+#[derive(Debug, Clone)]
+pub(crate) struct OwnKey {
+    pub(crate) parameter: String,
+    pub(crate) table: String,
+    pub(crate) key: &'static str,
+}
+
+pub(super) fn add(explanations: &Explanations, experiment: &Experiment, result: &mut CaseResult) {
     result.explanation = explanations.sentences();
-    result.explanations = explanations.tried().iter().map(|tried| one(tried, statable)).collect();
+    result.explanations = explanations.tried().iter().map(|tried| one(tried, experiment)).collect();
     for across in explanations.across() {
         if let Some(parameter) = result.parameters.get_mut(&across.name) {
             parameter.across_models = Some(AcrossModels {
@@ -29,7 +37,7 @@ pub(super) fn add(explanations: &Explanations, statable: &[Effect], result: &mut
     }
 }
 
-fn one(explanation: &Explanation, statable: &[Effect]) -> ExplanationResult {
+fn one(explanation: &Explanation, experiment: &Experiment) -> ExplanationResult {
     let mut parameters = BTreeMap::new();
     for parameter in &explanation.parameters {
         let mut fitted = explanation.estimate.iter().flat_map(Estimate::parameters);
@@ -42,7 +50,7 @@ fn one(explanation: &Explanation, statable: &[Effect]) -> ExplanationResult {
         parameters.insert(parameter.name.to_string(), found);
     }
     let plausible = explanation.standing == Standing::Plausible;
-    let is_statable = explanation.effects.iter().all(|effect| statable.contains(effect));
+    let is_statable = explanation.effects.iter().all(|effect| experiment.statable_effects.contains(effect));
     let has_lines = plausible && is_statable && !explanation.effects.is_empty();
     ExplanationResult {
         effects: explanation.effects.iter().map(|effect| effect.id().to_owned()).collect(),
@@ -51,7 +59,11 @@ fn one(explanation: &Explanation, statable: &[Effect]) -> ExplanationResult {
         set_aside: explanation.standing == Standing::SetAside,
         rms_residual: Quantity::exact(kelvin_difference(explanation.rms_residual)),
         parameters,
-        case_lines: if has_lines { case_lines(explanation).unwrap_or_default() } else { Vec::new() },
+        case_lines: if has_lines {
+            case_lines(explanation, &experiment.own_keys).unwrap_or_default()
+        } else {
+            Vec::new()
+        },
     }
 }
 
@@ -62,8 +74,8 @@ fn is_on_limit(parameter: &Parameter) -> bool {
 }
 
 /// One key of a case file, and its value as TOML.
-struct Setting {
-    table: &'static str,
+struct Setting<'a> {
+    table: &'a str,
     key: &'static str,
     value: String,
 }
@@ -72,20 +84,25 @@ struct Setting {
 ///
 /// An explanation holds its parameters within believable limits, and a case does not. So one that ended on such a limit
 /// is stated at that value, and the others are left free.
-fn case_lines(explanation: &Explanation) -> Option<Vec<String>> {
+fn case_lines(explanation: &Explanation, own_keys: &[OwnKey]) -> Option<Vec<String>> {
     let mut settings = Vec::new();
     if explanation.effects.contains(&Effect::CONDUCTION) {
         settings.push(Setting { table: "body", key: "interior", value: "\"conducting\"".to_owned() });
     }
     if explanation.effects.contains(&Effect::H_GROWTH) {
-        settings.push(Setting { table: "convection", key: "law", value: "\"power\"".to_owned() });
+        let own = own_keys.iter().find(|own| own.key == EXPONENT.name());
+        let table = own.map_or("convection", |own| &own.table);
+        settings.push(Setting { table, key: "law", value: "\"power\"".to_owned() });
     }
     let mut free = Vec::new();
     for parameter in &explanation.parameters {
-        match setting(parameter) {
+        let setting = if own_keys.is_empty() { setting(parameter) } else { own_setting(parameter, own_keys) };
+        match setting {
             Some(setting) if is_on_limit(parameter) => settings.push(setting),
             // A log's offset has no key, so it cannot be held at a limit.
-            None if is_on_limit(parameter) && parameter.is(&FLUID_TEMPERATURE_OFFSET) => return None,
+            None if is_on_limit(parameter) && parameter.role == ParameterRole::InstrumentError => {
+                return None;
+            }
             _ => free.push(format!("\"{}\"", parameter.name)),
         }
     }
@@ -100,8 +117,19 @@ fn case_lines(explanation: &Explanation) -> Option<Vec<String>> {
     Some(lines)
 }
 
+/// The setting that states a parameter at its value, if it is among these.
+fn own_setting<'a>(parameter: &Parameter, own_keys: &'a [OwnKey]) -> Option<Setting<'a>> {
+    let own = own_keys.iter().find(|own| own.parameter == parameter.name)?;
+    let figure = if parameter.is_absolute_temperature {
+        Figure(in_celsius(kelvin(parameter.value)), "°C")
+    } else {
+        Figure(parameter.value, parameter.unit)
+    };
+    Some(Setting { table: &own.table, key: own.key, value: format!("\"{figure:.9}\"") })
+}
+
 /// The setting that states a parameter at its value, for those that an explanation puts limits on.
-fn setting(parameter: &Parameter) -> Option<Setting> {
+fn setting(parameter: &Parameter) -> Option<Setting<'static>> {
     let quoted = |value: f64, unit: &str| format!("\"{:.9}\"", Figure(value, unit));
     let value = parameter.value;
     let (table, key, value) = if parameter.is(&EXPONENT) {

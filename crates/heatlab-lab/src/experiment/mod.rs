@@ -10,6 +10,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub(crate) use explanations::OwnKey;
 use heatlab::prelude::*;
 use heatlab::{Analysis, Effect, ThermalModel};
 pub(crate) use textbook::{Candidate, no_comparison};
@@ -61,6 +62,8 @@ pub(crate) struct Experiment {
     pub(crate) diagnosis: Diagnosis,
     /// The effects that the kind's case file has keys for, so that an explanation can offer the lines.
     pub(crate) statable_effects: &'static [Effect],
+    /// The keys of those effects, in a kind whose parameters are named by the case.
+    pub(crate) own_keys: Vec<OwnKey>,
     pub(crate) notes: Vec<String>,
 }
 
@@ -103,6 +106,7 @@ impl Experiment {
             columns,
             diagnosis: Diagnosis::default(),
             statable_effects: &[],
+            own_keys: Vec::new(),
             notes: Vec::new(),
         }
     }

@@ -52,7 +52,7 @@ impl Fitted {
             result.derived.insert(derived.parameter.name.to_string(), found);
         }
         if let Some(found) = analysis.explanations() {
-            explanations::add(found, self.experiment.statable_effects, result);
+            explanations::add(found, &self.experiment, result);
         }
     }
 

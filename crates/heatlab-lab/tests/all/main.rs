@@ -8,6 +8,7 @@ mod findings;
 mod json;
 mod labs;
 mod mistakes;
+mod networks;
 mod notes;
 mod refusals;
 mod report;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use heatlab_core::numeric::expect_values;
+use heatlab_core::rivals::{GREATEST_EXPONENT, GREATEST_FLUID_OFFSET, GREATEST_LAG};
 use heatlab_core::units::*;
 use heatlab_core::{
     Circumstances, Convection, Effect, Expectation, Key, Parameter, ParameterRole, PowerLaw, Result, Rival,
@@ -16,12 +17,6 @@ use crate::solver::End;
 
 /// The most time constants that are given. Readings seldom show more.
 const MOST_TIME_CONSTANTS: usize = 6;
-
-/// The limits within which each effect is believable, as for a single body: an offset or a whole drift in K, a lag as a
-/// share of the record, and the exponent of ΔT in still fluid.
-const MOST_OFFSET: f64 = 5.0;
-const MOST_LAG: f64 = 0.2;
-const MOST_EXPONENT: f64 = 0.35;
 
 /// The exponent of laminar free convection, from which a growing h starts.
 const LAMINAR_EXPONENT: f64 = 0.25;
@@ -211,14 +206,17 @@ impl NetworkModel {
     }
 
     fn held_offset(&self, values: &[f64]) -> Vec<Parameter> {
-        self.first_held().map(|(level, _)| self.near(level, values, MOST_OFFSET)).into_iter().collect()
+        self.first_held()
+            .map(|(level, _)| self.near(level, values, GREATEST_FLUID_OFFSET))
+            .into_iter()
+            .collect()
     }
 
     /// A logged temperature shows its own drift.
     fn held_drift(&self, values: &[f64]) -> Vec<Parameter> {
         match self.first_held() {
             Some((level, Some(drift))) if self.layout.parameters[level].is_absolute_temperature => {
-                vec![self.near(drift, values, MOST_OFFSET / self.record.duration())]
+                vec![self.near(drift, values, GREATEST_FLUID_OFFSET / self.record.duration())]
             }
             _ => Vec::new(),
         }
@@ -227,7 +225,7 @@ impl NetworkModel {
     fn lags(&self, values: &[f64]) -> Vec<Parameter> {
         let mut lags = Vec::new();
         for position in self.probes.iter().filter_map(|probe| probe.lag).filter(|&lag| values[lag] == 0.0) {
-            let mut lag = self.near(position, values, MOST_LAG * self.record.duration());
+            let mut lag = self.near(position, values, GREATEST_LAG * self.record.duration());
             lag.value = lag.clamp(self.record.row_interval());
             lags.push(lag);
         }
@@ -248,7 +246,7 @@ impl NetworkModel {
         let growing = PowerLaw::new(watts_per_m2_k(values[factor]), LAMINAR_EXPONENT).ok()?;
         let model = self.under_law(Arc::new(growing), values)?;
         let exponent = model.layout.parameters.iter().find(|p| p.role == ParameterRole::ConvectionShape)?;
-        let exponent = exponent.clone().within(0.0, MOST_EXPONENT);
+        let exponent = exponent.clone().within(0.0, GREATEST_EXPONENT);
         Some(Rival::new(Effect::H_GROWTH, model, [exponent]).with_expectation(Expectation::Implied))
     }
 }

@@ -110,6 +110,10 @@ impl StatedLink {
         }
     }
 
+    pub(super) fn convects(&self) -> bool {
+        self.exposed().is_some_and(|exposed| !exposed.only_radiates)
+    }
+
     /// The name of its conductance or its h, if that is neither stated nor free.
     pub(super) fn unknown(&self, free: &[String]) -> Option<String> {
         let key = match &self.form {

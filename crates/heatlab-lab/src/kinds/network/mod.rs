@@ -9,7 +9,7 @@ mod views;
 
 use std::sync::Arc;
 
-use heatlab::{Network, NetworkModel, Sensor};
+use heatlab::{Effect, Network, NetworkModel, Sensor};
 use heatlab_data::Role;
 use link::{StatedLink, Surroundings};
 use node::StatedNode;
@@ -20,7 +20,7 @@ use crate::case::channels::{self, Channels};
 use crate::case::{Tables, fluid};
 use crate::columns::{Columns, DataTable};
 use crate::error::InFile;
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, OwnKey};
 use crate::simulate::Plan;
 use crate::{Case, Result, SimulationOptions};
 
@@ -148,6 +148,9 @@ impl NetworkCase {
         }
         let run = NetworkRun { model: Arc::new(model), sensors: names };
         let mut experiment = self.channels.experiment(case, run, free, columns, uncertainties)?;
+        experiment.statable_effects =
+            &[Effect::FLUID_OFFSET, Effect::FLUID_DRIFT, Effect::SENSOR_LAG, Effect::H_GROWTH];
+        experiment.own_keys = self.keys_of_effects();
         let mut surfaces = self.links.iter().filter_map(StatedLink::exposed);
         if let Some(first) = surfaces.next() {
             experiment.diagnosis = experiment.diagnosis.with_fluid(first.fluid.clone());
@@ -158,5 +161,22 @@ impl NetworkCase {
             }
         }
         Ok(experiment)
+    }
+
+    /// Where the case would state the parameters that an explanation frees.
+    fn keys_of_effects(&self) -> Vec<OwnKey> {
+        let own = |kind: &str, name: &str, key| {
+            let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
+            let table = if is_bare { format!("{kind}.{name}") } else { format!("{kind}.{name:?}") };
+            OwnKey { parameter: format!("{name}_{key}"), table, key }
+        };
+        let mut keys = Vec::new();
+        for node in &self.nodes {
+            keys.extend(["temperature", "drift", "lag"].map(|key| own("node", &node.name, key)));
+        }
+        // Only the first surface's h is tried as a power law.
+        let first_surface = self.links.iter().find(|link| link.convects());
+        keys.extend(first_surface.map(|link| own("link", &link.name, "exponent")));
+        keys
     }
 }

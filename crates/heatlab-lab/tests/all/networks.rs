@@ -1,0 +1,223 @@
+//! Networks from case files, against closed forms.
+
+use heatlab_lab::{Case, CaseResult, Error, Kind, Results, reduce_together};
+
+use crate::support::*;
+
+/// A block of 50 J/K that loses 0.25 W/K, so that its time constant is 200 s.
+const BLOCK: &str = r#"kind = "network"
+node.block.capacity = "50 J/K"
+node.block.reading = "T"
+node.block.initial_temperature = "20 °C"
+node.block.power = "5 W"
+node.room.temperature = "20 °C"
+link.loss.between = ["block", "room"]
+link.loss.conductance = "0.25 W/K"
+"#;
+
+/// The block's rise, a time after one watt comes on.
+fn step(time: f64) -> f64 {
+    4.0 * (1.0 - (-time.max(0.0) / 200.0).exp())
+}
+
+/// The block's readings with 5 W on from 100 s to 400 s, and that power as a percentage of 10 W.
+fn pulse() -> String {
+    curve("T (°C),Q", 10.0, 80, |t| {
+        let percent = if (100.0..400.0).contains(&t) { 50 } else { 0 };
+        format!("{},{percent}", 20.0 + 5.0 * (step(t - 100.0) - step(t - 400.0)))
+    })
+}
+
+fn value(result: &CaseResult, name: &str) -> f64 {
+    result.parameters[name].value
+}
+
+#[test]
+fn every_form_of_power_gives_the_same_block() {
+    for power in [
+        r#"node.block.power = { value = "5 W", on = "100 s", off = "400 s" }"#,
+        "node.block.on = \"100 s\"\nnode.block.off = \"400 s\"",
+        r#"node.block.power = { switches = [["100 s", "5 W"], ["400 s", "0 W"]] }"#,
+        "node.block.power\nnode.block.switches = [[\"100 s\", \"5 W\"], [\"400 s\", \"0 W\"]]",
+        r#"node.block.power = { column = "Q", scale = "0.1 W", hold = true }"#,
+    ] {
+        let result =
+            reduce(case(BLOCK, &format!("node.block.capacity\nlink.loss.conductance\n{power}")), &pulse());
+        assert_eq!(result.free, ["block_capacity", "loss_conductance"], "{power}");
+        near(value(&result, "block_capacity"), 50.0, 1e-5);
+        near(value(&result, "loss_conductance"), 0.25, 1e-7);
+        near(result.derived["time_constant_1"].value, 200.0, 1e-4);
+        near(result.derived["overall_conductance"].value, 0.25, 1e-7);
+    }
+}
+
+#[test]
+fn a_free_power_temperature_or_resistance_needs_no_value() {
+    let square = |t: f64| {
+        (0..4).map(|n| step(t - 200.0 * f64::from(n)) - step(t - 200.0 * f64::from(n) - 50.0)).sum::<f64>()
+    };
+    let csv = curve("T (°C)", 10.0, 80, |t| {
+        (31.0 - 11.0 * (-t / 200.0).exp() + 800.0 * square(t) / 100.0).to_string()
+    });
+    let lines = r#"node.block.power = { period = "200 s", duty = 0.25 }
+        node.room.temperature
+        node.room = {}
+        link.loss.conductance
+        fit.free = ["block_power", "room_temperature", "loss_resistance"]"#;
+    let result = reduce(case(BLOCK, lines), &csv);
+    near(value(&result, "block_power"), 8.0, 1e-5);
+    near(value(&result, "room_temperature"), 304.15, 1e-5);
+    near(value(&result, "loss_resistance"), 4.0, 1e-5);
+}
+
+#[test]
+fn steady_rows_carry_each_instruments_own_error() {
+    // R = ΔT/P = 4 K/W at 10 W. Two thermometers of 0.3 K each give it 0.03 K/W, and a meter of 0.1 W gives 0.04 K/W.
+    let lines = r#"node.block.power = { column = "P" }
+        node.room.temperature = { column = "Air" }
+        link.loss.conductance
+        data.uncertainty.temperature = "0.3 K"
+        data.uncertainty.power = "0.1 W"
+        fit.free = ["loss_resistance"]"#;
+    let rows = "10,60,20\n".repeat(5);
+    let result = reduce(case(BLOCK, lines), &format!("P (W),T (°C),Air (°C)\n{rows},61,20\n"));
+    assert_eq!((result.observations, codes(&result)), (5, vec!["rows-skipped"]));
+    let resistance = &result.parameters["loss_resistance"];
+    near(resistance.value, 4.0, 1e-9);
+    for (source, part) in [("block_temperature", 0.03), ("room_temperature", 0.03), ("block_power", 0.04)] {
+        near(resistance.budget[source].unwrap(), part, 1e-3);
+    }
+    near(result.network.unwrap().links["loss"].mean_heat.value, 10.0, 1e-8);
+}
+
+#[test]
+fn a_link_takes_its_nodes_shape_and_the_uncertainty_of_its_size() {
+    // h = ρ c D / 6τ, so 1 % in D is 1 % in h. For a weighed ball h = m c / (π D² τ), and it is 2 %.
+    let csv = curve("T (°C)", 10.0, 60, |t| (20.0 + 60.0 * (-t / 200.0).exp()).to_string());
+    let ball = r#"node.block.capacity
+        node.block.power
+        node.block.initial_temperature = "80 °C"
+        node.block.shape = "sphere"
+        node.block.diameter = "30 ± 0.3 mm"
+        node.block.specific_heat = "900 J/(kg K)"
+        link.loss.conductance
+        link.loss.law = "constant""#;
+    for (amount, share) in [("density = \"2700 kg/m3\"", 0.01), ("mass = \"38.17035 g\"", 0.02)] {
+        let result = reduce(case(BLOCK, &format!("{ball}\nnode.block.{amount}")), &csv);
+        near(value(&result, "loss_h"), 60.75, 1e-3);
+        near(result.parameters["loss_h"].uncertainty, 60.75 * share, 1e-2);
+    }
+}
+
+#[test]
+fn an_area_with_an_emissivity_alone_only_radiates() {
+    let lines = r#"steady = true
+        link.loss.conductance
+        link.loss.area = "100 cm2"
+        link.loss.emissivity = 0.5
+        link.loss.view_factor = 0.8"#;
+    let expected = (5.0 / (5.670_374_419e-8 * 0.4 * 0.01) + 293.15f64.powi(4)).powf(0.25);
+    near(column(&exact(&case(BLOCK, lines)), "temperature")[0], expected, 1e-8);
+}
+
+#[test]
+fn a_simulation_is_read_back_by_its_case() {
+    // With no initial temperature and no readings, the block starts at the room's temperature.
+    let lines =
+        "node.block.initial_temperature\nnode.room.temperature = \"35 °C\"\nsimulate.duration = \"600 s\"";
+    near(column(&exact(&case(BLOCK, lines)), "temperature")[20], 308.15 + 5.0 * step(200.0), 1e-9);
+
+    let steady = r#"node.block.power = { column = "Q", scale = "0.1 W" }
+        simulate.powers = ["2 W", "6 W"]
+        fit.free = ["loss_conductance"]"#;
+    assert_eq!(exact(&case(BLOCK, steady)).to_csv(), "Q,T (°C)\n20,28\n60,44\n");
+    near(value(&round_trip(case(BLOCK, steady)), "loss_conductance"), 0.25, 1e-9);
+
+    let template = round_trip(Case::parse(Kind::Network.template(), "case.toml").unwrap());
+    near(value(&template, "contact_conductance"), 0.3, 1e-5);
+}
+
+#[test]
+fn every_method_and_a_joint_fit_find_the_block() {
+    let lines = "simulate.duration = \"600 s\"\nfit.free = [\"block_capacity\", \"loss_conductance\"]";
+    let noisy = |seed| {
+        with_readings(case(BLOCK, lines), &case(BLOCK, lines).simulate(&seeded(seed)).unwrap().to_csv())
+    };
+    for method in ["least-squares", "robust", "grid", "bayesian"] {
+        let result = noisy(1).with_method(method).unwrap().reduce().unwrap();
+        near(value(&result, "loss_conductance"), 0.25, 0.002);
+        assert!(result.parameters["loss_conductance"].determined, "{method}");
+    }
+    let together = reduce_together(&[noisy(1), noisy(2)], &["block_capacity".to_owned()]).unwrap();
+    let capacities: Vec<f64> =
+        together.reduced().map(|(_, result)| value(result, "block_capacity")).collect();
+    assert_eq!(capacities[0], capacities[1]);
+    near(capacities[0], 50.0, 0.5);
+}
+
+#[test]
+fn refusals_point_at_their_line() {
+    let many: String = (0..63).map(|node| format!("node.n{node}.capacity = \"1 J/K\"\n")).collect();
+    for (lines, at, words) in [
+        ("node.lid.capacity = \"1 J/K\"", "node.lid", "node `lid` floats"),
+        ("link.loss.between = [\"block\", \"rom\"]", "between", "no node called `rom`"),
+        ("link.loss.between = [\"block\"]", "between", "two nodes"),
+        ("link.loss.conductance = \"-1 W/K\"", "conductance", "above zero"),
+        ("link.loss.resistance = \"1 K/W\"", "resistance", "does not apply"),
+        ("node.block.capacity = \"-50 J/K\"", "capacity", "above zero"),
+        ("node.room.power = \"1 W\"", "room.power", "held at a `temperature`"),
+        ("node.block.reading = \"T9\"", "reading", "no column"),
+        ("node.block.reading", "node.block", "no sensor"),
+        (
+            "link.loss.conductance\nfit.free = [\"block_capacity\"]",
+            "link.loss",
+            "loss_conductance is neither",
+        ),
+        ("node.block.power = { column = \"Q\", period = \"1 s\" }", "power", "`period` does not apply"),
+        ("node.block.power = { value = \"5 W\", period = \"9 s\", duty = 2 }", "power", "from 0 to 1"),
+        ("node.block.on = \"2 h\"", "power", "first comes on at 7200 s"),
+        ("steady = true\nnode.block.on = \"2 s\"", "power", "changes in time"),
+        ("node.room.temperature = { value = \"20 °C\", period = \"9 s\" }", "room", "needs `otherwise`"),
+        ("node.block.power = { column = \"Q\" }\nfit.free = [\"block_power\"]", "free", "block_power_factor"),
+        (&many, "node.n62", "one too many"),
+    ] {
+        let read = Case::parse(&text(BLOCK, lines), "case.toml");
+        match read.and_then(|case| with_readings(case, &pulse()).reduce()) {
+            Err(Error::Case { text, message, .. }) => {
+                assert!(text.contains(at) && message.contains(words), "{lines}: {text}: {message}");
+            }
+            other => panic!("{lines}: {other:?}"),
+        }
+    }
+}
+
+#[test]
+fn the_stored_network_gives_its_stored_result() {
+    let json = std::fs::read_to_string(fixture("format-1/network-result.json")).unwrap();
+    let stored = Results::from_json(&json).unwrap();
+    let (_, then) = stored.reduced().next().unwrap();
+    let today = Case::open(fixture("format-1/network.toml")).unwrap().reduce().unwrap();
+    assert_eq!(today.inputs, then.inputs, "a key was read differently");
+    for (name, then) in &then.parameters {
+        near(value(&today, name), then.value, 0.2 * then.uncertainty);
+    }
+    let links =
+        |result: &CaseResult| result.network.as_ref().unwrap().links.keys().cloned().collect::<Vec<_>>();
+    assert_eq!(links(&today), links(then));
+    assert!(words(&stored).contains("Heat along each link"));
+}
+
+#[test]
+fn an_explanations_lines_free_the_nodes_own_parameter() {
+    // The room is 1.5 K warmer than stated.
+    let csv = curve("T (°C)", 10.0, 80, |t| {
+        let rise = 1.5 * step(t) / 4.0 + 5.0 * (step(t) - step(t - 400.0));
+        format!("{:.2}", 20.0 + rise)
+    });
+    let lines = "node.block.off = \"400 s\"\nfit.free = [\"loss_conductance\"]";
+    let result = reduce(case(BLOCK, lines), &csv);
+    let first = &result.explanations[0];
+    assert_eq!(first.effects, ["fluid-offset"]);
+    assert_eq!(first.case_lines, ["[fit]", "free = [\"loss_conductance\", \"room_temperature\"]"]);
+    near(first.parameters["room_temperature"].value, 294.65, 0.01);
+}
