@@ -208,7 +208,6 @@ fn coverage(runs: u64) -> Result<Vec<f64>> {
 }
 
 #[test]
-#[ignore = "needs the offsets of several sensors to be estimated"]
 fn intervals_cover_the_truth_when_sensors_have_offsets_and_drift() -> Result<()> {
     let covered = coverage(40)?;
     assert!(covered.iter().sum::<f64>() / covered.len() as f64 >= 0.9, "{covered:?}");
