@@ -10,6 +10,8 @@ mod pages {
     struct Estimates;
     #[doc = include_str!("../../../docs/extending.md")]
     struct Extending;
+    #[doc = include_str!("../../../docs/networks.md")]
+    struct Networks;
     #[doc = include_str!("../../../docs/fluids.md")]
     struct Fluids;
     #[doc = include_str!("../../../docs/correlations.md")]

@@ -98,13 +98,16 @@ impl Channels {
         if self.is_steady == Some(true) {
             columns.time.clear();
         }
-        for channel in &columns.channels {
-            columns.skipped.extend(channel.skipped.iter().map(|row| (row.line, row.reason.to_string())));
-        }
         if columns.time.is_empty() {
             self.drop_rows_without_inputs(&mut columns);
         }
-        columns.skipped.sort();
+        for channel in &columns.channels {
+            let name = name_of(channel);
+            let reason = |row: &heatlab_data::Skipped| format!("{}, for {name} alone", row.reason);
+            columns.skipped.extend(channel.skipped.iter().map(|row| (row.line, reason(row))));
+        }
+        // The first reason given for a line is the one that cost most of it.
+        columns.skipped.sort_by_key(|(line, _)| *line);
         columns.skipped.dedup_by_key(|(line, _)| *line);
         Ok(columns)
     }

@@ -226,7 +226,6 @@ pub struct CaseResult {
     /// Nu = C Reᵐ through this case's rows or runs, where they are at several speeds.
     pub speed_law: Option<SpeedLawResult>,
     /// A network's links, and any other solutions of its fit.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub network: Option<NetworkResult>,
     /// The model and the fit that it was made from, which plots need. Results know nothing of their type.
     #[serde(skip)]

@@ -144,16 +144,17 @@ impl StatedLink {
         }
     }
 
-    /// Gives a shape that has no h the recommended correlation, as a simulation does.
-    pub(super) fn predict_h(&mut self) {
-        if let Form::Exposed(exposed) = &mut self.form
-            && !exposed.law.is_known
-            && [Flow::Free, Flow::Forced]
-                .iter()
-                .any(|&flow| exposed.surface.geometry().situation(flow).is_some())
-        {
-            exposed.law = Law::recommended(&exposed.fluid);
+    /// Gives a shape that has no h the recommended correlation, as a simulation does, and then gives that law's name.
+    pub(super) fn predict_h(&mut self) -> Option<&str> {
+        let Form::Exposed(exposed) = &mut self.form else { return None };
+        let geometry = exposed.surface.geometry();
+        let has_correlations =
+            geometry.situation(Flow::Free).is_some() || geometry.situation(Flow::Forced).is_some();
+        if exposed.law.is_known || !has_correlations {
+            return None;
         }
+        exposed.law = Law::recommended(&exposed.fluid);
+        Some(&exposed.law.name)
     }
 
     /// Passes on to its own parameters the uncertainties of the values that it takes from `[fluid]` or from a node.

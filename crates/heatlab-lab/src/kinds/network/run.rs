@@ -11,6 +11,9 @@ use crate::case::Exposure;
 use crate::experiment::{Fitted, Subject};
 use crate::results::{CaseResult, LinkResult, NetworkResult, NetworkSolution, Quantity};
 
+/// An uncertainty below this share of a heat is only rounding, as when all of a known power must pass along one link.
+const ROUNDING: f64 = 1e-7;
+
 /// A network and its readings.
 #[derive(Debug)]
 pub(crate) struct NetworkRun {
@@ -34,7 +37,10 @@ impl Subject for NetworkRun {
             .derive_all(|values| Ok(self.model.mean_heat(values)?.iter().map(|heat| heat.value).collect()))?;
         let mut links = BTreeMap::new();
         for ((name, between), heat) in self.model.network().links().zip(heats) {
-            let mean_heat = Quantity::in_unit(&heat.value, Power::UNIT);
+            let mut mean_heat = Quantity::in_unit(&heat.value, Power::UNIT);
+            if mean_heat.uncertainty < ROUNDING * mean_heat.value.abs() {
+                mean_heat = Quantity::exact(watts(mean_heat.value));
+            }
             links.insert(name.to_owned(), LinkResult { between: between.map(str::to_owned), mean_heat });
         }
         let mut other_solutions = Vec::new();

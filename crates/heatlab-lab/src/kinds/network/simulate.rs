@@ -13,7 +13,12 @@ use crate::{Case, Result, SimulationOptions};
 
 pub(super) fn plan(stated: &NetworkCase, case: &Arc<Case>, options: &SimulationOptions) -> Result<Plan> {
     let mut setup = stated.clone();
-    setup.links.iter_mut().for_each(|link| link.predict_h());
+    let mut law = String::new();
+    for link in &mut setup.links {
+        if let Some(name) = link.predict_h() {
+            law = name.to_owned();
+        }
+    }
     let no_duration = || Err(case.lacks("simulate", "duration", "\"30 min\""));
     let (mut columns, has_readings) = setup.channels.columns_to_simulate(case, options, no_duration)?;
     if let Some((name, path)) = setup.unknowns(columns.time.is_empty(), &[]).first() {
@@ -26,7 +31,7 @@ pub(super) fn plan(stated: &NetworkCase, case: &Arc<Case>, options: &SimulationO
         start_in_balance(&setup, &network, &mut columns).in_file(case.name())?;
     }
     let experiment = setup.experiment(case, columns.clone(), &[])?;
-    Ok(setup.channels.plan(case, &columns, vec![experiment], Vec::new()))
+    Ok(Plan { law, ..setup.channels.plan(case, &columns, vec![experiment], Vec::new()) })
 }
 
 /// With no readings to start from, a measured node starts as an unmeasured one does.

@@ -7,7 +7,7 @@ use super::figures::{self, Run};
 use crate::experiment::Fitted;
 use crate::kinds::Views;
 use crate::report::figures::{Abscissa, Figures};
-use crate::report::numbers::{number, tidy};
+use crate::report::numbers::{number, plus_minus, tidy};
 use crate::report::sheets::Sheet;
 use crate::report::{Style, TEXTBOOK, headline, words};
 use crate::results::{CaseResult, NetworkResult, NetworkSolution};
@@ -96,11 +96,11 @@ fn what_is_fixed(result: &CaseResult) -> Option<Block> {
     }
     let free = result.free.iter().filter_map(|name| result.parameters.get_key_value(name));
     let fixed = free.chain(&result.derived).filter(|(_, value)| value.determined);
-    let names: Vec<String> = fixed.map(|(name, _)| words::in_sentence(name)).collect();
+    let names: Vec<String> = fixed.map(|(name, _)| name.replace('_', " ")).collect();
     if names.is_empty() {
         return None;
     }
-    Some(Block::Paragraph(format!("The readings do fix these: {}.", words::list(&names))))
+    Some(Block::Paragraph(format!("What the readings do fix: {}.", words::list(&names))))
 }
 
 /// The values in which another solution differs from the result.
@@ -142,7 +142,7 @@ fn links_table(network: &NetworkResult) -> Table {
     for (name, link) in &network.links {
         let heat = &link.mean_heat;
         let shown = if heat.uncertainty.is_finite() {
-            crate::report::numbers::plus_minus(heat.value, heat.uncertainty)
+            plus_minus(heat.value, heat.uncertainty)
         } else {
             "not determined".to_owned()
         };
