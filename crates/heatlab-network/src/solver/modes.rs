@@ -13,6 +13,9 @@ const MOST_SWEEPS: usize = 30;
 /// Up to this many nodes, Jacobi's method alone is the quickest.
 const FEW_NODES: usize = 4;
 
+/// A system is stiff if its fastest rate is this many times its slowest.
+const STIFF: f64 = 1e3;
+
 /// With T = reference + Σ shapeₖ zₖ, each mode obeys dzₖ/dt = −rateₖ zₖ + forcingₖ.
 #[derive(Debug)]
 pub(super) struct Modes {
@@ -39,18 +42,11 @@ impl Modes {
             bias: vec![0.0; count],
             reference,
         };
-        // A general eigensolver finds slow rates only to a share of the fastest. G in its modes, summed link by link from
-        // differences, keeps the slow ones exact, and Jacobi's rotations remove what coupling is left.
-        let mut coupling = vec![0.0; count * count];
-        let mut across = vec![0.0; count];
-        for link in links() {
-            modes.across(link.from, link.to, &mut across);
-            for (k, row) in coupling.chunks_exact_mut(count.max(1)).enumerate() {
-                add_scaled(&mut row[..=k], link.conductance * across[k], &across);
-            }
+        modes.decouple(links());
+        // Rotations from a poor first guess lose the slow rates of a stiff system, and a second pass finds them.
+        if count <= FEW_NODES && modes.is_stiff() {
+            modes.decouple(links());
         }
-        diagonalise(&mut coupling, &mut modes.shapes, count);
-        modes.rates = (0..count).map(|k| coupling[k * count + k].max(0.0)).collect();
 
         for link in links() {
             if let (End::Node(node), End::Input(input)) | (End::Input(input), End::Node(node)) =
@@ -66,6 +62,29 @@ impl Modes {
             add_scaled(&mut modes.gains[source.input * count..][..count], source.weight, shape);
         }
         modes
+    }
+
+    /// Turns the shapes until they are independent, and sets the rates.
+    ///
+    /// A general eigensolver finds slow rates only to a share of the fastest. G in its modes, summed link by link from
+    /// differences, keeps the slow ones exact, and Jacobi's rotations remove what coupling is left.
+    fn decouple<'a>(&mut self, links: impl Iterator<Item = &'a Link>) {
+        let count = self.count();
+        let mut coupling = vec![0.0; count * count];
+        let mut across = vec![0.0; count];
+        for link in links {
+            self.across(link.from, link.to, &mut across);
+            for (k, row) in coupling.chunks_exact_mut(count.max(1)).enumerate() {
+                add_scaled(&mut row[..=k], link.conductance * across[k], &across);
+            }
+        }
+        diagonalise(&mut coupling, &mut self.shapes, count);
+        self.rates = (0..count).map(|k| coupling[k * count + k].max(0.0)).collect();
+    }
+
+    fn is_stiff(&self) -> bool {
+        let fastest = self.rates.iter().copied().fold(0.0, f64::max);
+        self.rates.iter().any(|rate| rate * STIFF < fastest)
     }
 
     #[inline]

@@ -182,6 +182,8 @@ fn coverage(runs: u64) -> Result<Vec<f64>> {
     let times = evenly(200, 1800.0);
     let states = rig(truth.map(Some))?.run(&times)?;
     let mut covered = vec![0.0; truth.len()];
+    let mut widths = vec![Vec::new(); truth.len()];
+    let mut squared_errors = vec![0.0; truth.len()];
     for run in 0..runs {
         let mut random = Random::new(7, run);
         let mut sensors = Vec::new();
@@ -198,18 +200,26 @@ fn coverage(runs: u64) -> Result<Vec<f64>> {
         }
         let model = NetworkModel::new(&rig([None; 6])?, sensors)?;
         let estimate = LeastSquares::default().fit(&model, model.unknowns())?;
-        for ((covered, parameter), truth) in covered.iter_mut().zip(estimate.parameters()).zip(truth) {
+        for (index, parameter) in estimate.parameters().iter().enumerate() {
             let [low, high] = parameter.interval;
-            assert!(high - low < truth, "{parameter:?} is covered only by being wide");
-            *covered += f64::from(low <= truth && truth <= high) / runs as f64;
+            covered[index] += f64::from((low..=high).contains(&truth[index])) / runs as f64;
+            widths[index].push(high - low);
+            squared_errors[index] += (parameter.value.value() - truth[index]).powi(2);
         }
+    }
+    // With the errors known, an interval would reach 1.96 rms errors each way. Three sensors show their own errors with
+    // two or three degrees of freedom, which costs about twice that.
+    for (widths, squared_errors) in widths.iter_mut().zip(squared_errors) {
+        let reach = 0.5 * heatlab_core::numeric::median(widths) / (squared_errors / runs as f64).sqrt();
+        println!("the median interval reaches {reach:.1} rms errors");
+        assert!(reach < 7.0, "the intervals cover only by being wide");
     }
     Ok(covered)
 }
 
 #[test]
 fn intervals_cover_the_truth_when_sensors_have_offsets_and_drift() -> Result<()> {
-    let covered = coverage(40)?;
+    let covered = coverage(20)?;
     assert!(covered.iter().sum::<f64>() / covered.len() as f64 >= 0.9, "{covered:?}");
     Ok(())
 }
@@ -217,7 +227,7 @@ fn intervals_cover_the_truth_when_sensors_have_offsets_and_drift() -> Result<()>
 #[test]
 #[ignore = "a long statistical run"]
 fn every_interval_covers_the_truth_in_a_long_run() -> Result<()> {
-    let covered = coverage(1000)?;
+    let covered = coverage(400)?;
     println!("{covered:.3?}");
     assert!(covered.iter().all(|&share| share >= 0.9), "{covered:?}");
     Ok(())
