@@ -39,3 +39,9 @@ pub fn demo_cases() -> Result<Vec<Case>> {
     };
     LABS.into_iter().map(case).collect()
 }
+
+/// For each of [`demo_cases`], the case file's name and text, then its data file's.
+#[doc(hidden)]
+pub fn demo_texts() -> &'static [[&'static str; 4]] {
+    &LABS
+}

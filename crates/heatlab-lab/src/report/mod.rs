@@ -12,6 +12,7 @@ pub(crate) mod files;
 mod headline;
 pub(crate) mod numbers;
 mod page;
+mod preview;
 mod raw;
 pub(crate) mod sheets;
 mod sources;
@@ -23,6 +24,7 @@ mod worked;
 pub(crate) use headline::{HeadlineRow, fit_remarks, headline};
 use heatlab_report::{Block, Document};
 pub(crate) use style::{ShownUnit, Style};
+pub use preview::Preview;
 pub(crate) use summary::speed_law;
 
 use crate::{CaseResult, Results};

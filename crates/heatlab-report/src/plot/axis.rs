@@ -51,7 +51,7 @@ impl Axis {
         ((self.place(value) - low) / (high - low)).clamp(0.0, 1.0)
     }
 
-    fn range(&self) -> [f64; 2] {
+    pub(super) fn range(&self) -> [f64; 2] {
         self.ends.map(|end| if self.logarithmic { 10f64.powf(end) } else { end })
     }
 

@@ -98,6 +98,11 @@ impl Frame {
     }
 }
 
+pub(super) fn corners(plot: &Plot) -> ([Pixel; 2], [f64; 2]) {
+    let frame = Frame::of(plot);
+    ([[frame.left, TOP], [RIGHT, frame.bottom]], frame.axes[0].range())
+}
+
 pub(super) fn render(plot: &Plot) -> String {
     let frame = Frame::of(plot);
     let mut body = frame.draw(&plot.labels);

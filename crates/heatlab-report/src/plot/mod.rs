@@ -218,6 +218,13 @@ impl Plot {
         })
     }
 
+    /// The top left and bottom right corners of the axes in the SVG, and the x at the left and at the right. With them a
+    /// program can tell what is pointed at.
+    #[doc(hidden)]
+    pub fn corners(&self) -> ([Point; 2], [f64; 2]) {
+        frame::corners(self)
+    }
+
     /// The plot as an SVG document.
     pub fn to_svg(&self) -> String {
         frame::render(self)
