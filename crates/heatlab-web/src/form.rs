@@ -1,9 +1,11 @@
 //! The short form. It has no state of its own: each field shows and changes one key of the case's text.
 
+use std::collections::BTreeMap;
+
 use heatlab_lab::heatlab::prelude::Material;
 use serde::Serialize;
 
-use crate::case_text::{CaseText, Change};
+use crate::case_text::{CaseText, Change, as_typed};
 
 /// The kinds that the form describes. The first is taken until another is chosen.
 const KINDS: [(&str, &str); 3] = [
@@ -59,6 +61,8 @@ const FIELDS: [[&str; 3]; 27] = [
 #[derive(Debug, Serialize)]
 pub(crate) struct Edited {
     text: String,
+    /// Each dotted key's value, as a field would show it.
+    values: BTreeMap<String, String>,
     fields: Vec<Field>,
     /// Why the form cannot describe this case, if it cannot.
     excuse: Option<String>,
@@ -86,6 +90,7 @@ pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
         let excuse = "The case file has a mistake that the form cannot show. Mend it under Case file.";
         return Edited {
             text: text.to_owned(),
+            values: BTreeMap::new(),
             fields: Vec::new(),
             excuse: Some(excuse.to_owned()),
             is_curve_alone: false,
@@ -104,6 +109,7 @@ pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
     }
     Edited {
         text: if changes.is_empty() { text.to_owned() } else { case.text() },
+        values: case.entries().into_iter().map(|(key, value)| (key, as_typed(value))).collect(),
         fields,
         excuse,
         is_curve_alone: case.is_curve_alone(),

@@ -1,0 +1,40 @@
+// What an ambiguous file leaves to be chosen. An answered question stays, so that its answer can be changed.
+
+import { element, make, setOptions } from "./dom.js";
+
+/** @import { Question } from "./types.js" */
+
+/**
+ * @param {Question[]} questions
+ * @param {Record<string, string>} values The case's value for each key.
+ * @param {(key: string, value: string) => void} onChange
+ */
+export function showQuestions(questions, values, onChange) {
+  const list = element("questions");
+  for (const select of list.querySelectorAll("select")) {
+    if (!questions.some(({ key }) => key === select.name)) {
+      select.parentElement?.remove();
+    }
+  }
+  for (const question of questions) {
+    const present = Array.from(list.querySelectorAll("select")).find(({ name }) => name === question.key);
+    const select = present ?? addQuestion(question, onChange);
+    const answer = values[question.key];
+    setOptions(select, [["", "choose…"], ...question.options]);
+    select.value = question.options.find(([value]) => value === answer)?.[0] ?? "";
+  }
+}
+
+/**
+ * @param {Question} question
+ * @param {(key: string, value: string) => void} onChange
+ */
+function addQuestion({ key, label }, onChange) {
+  const select = make("select", { id: `question-${key}`, name: key });
+  select.setAttribute("aria-describedby", "question-error");
+  select.addEventListener("input", () => onChange(key, select.value));
+  const row = make("div", { className: "field" });
+  row.append(make("label", { htmlFor: select.id, textContent: label }), select);
+  element("questions").append(row);
+  return select;
+}
