@@ -25,7 +25,9 @@ impl Download {
                 let results = Results::new([Ok(*result)]);
                 match self {
                     Self::Report => File::new("report.html", results.to_html()),
-                    Self::Tables => File::new("report.zip", zipped(results.report_files()).map_err(Problem::new)?),
+                    Self::Tables => {
+                        File::new("report.zip", zipped(results.report_files()).map_err(Problem::new)?)
+                    }
                     Self::Json => File::new("result.json", results.to_json()),
                 }
             }
@@ -42,7 +44,8 @@ impl Download {
 fn zipped(files: Vec<(String, Vec<u8>)>) -> zip::result::ZipResult<Vec<u8>> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, contents) in files {
-        archive.start_file(name, SimpleFileOptions::default().compression_method(CompressionMethod::Stored))?;
+        archive
+            .start_file(name, SimpleFileOptions::default().compression_method(CompressionMethod::Stored))?;
         archive.write_all(&contents)?;
     }
     Ok(archive.finish()?.into_inner())

@@ -177,7 +177,9 @@ fn options(key: &str, case: &CaseText) -> Vec<(String, String)> {
     let (unstated, values): (&str, Vec<&str>) = match key {
         "kind" => return KINDS.map(|(name, label)| (name.to_owned(), label.to_owned())).to_vec(),
         "body.shape" => ("choose…", SHAPES.map(|(name, _)| name).to_vec()),
-        "body.orientation" if case.get("body.shape") == "plate" => ("vertical", vec!["facing-up", "facing-down"]),
+        "body.orientation" if case.get("body.shape") == "plate" => {
+            ("vertical", vec!["facing-up", "facing-down"])
+        }
         "body.orientation" => ("horizontal", vec!["vertical"]),
         "body.exposed_ends" => ("2", vec!["1", "0"]),
         "body.exposed_faces" => ("2", vec!["1"]),

@@ -57,7 +57,8 @@ pub(crate) fn show(reduced: Reduced) -> Shown {
 fn one(mut result: CaseResult, settings: &DataSettings) -> Shown {
     result.findings.iter_mut().for_each(forget_flag);
     let preview = result.preview(settings);
-    let (headline, verdict) = preview.verdict.into_iter().partition(|block| matches!(block, Block::Headline(_)));
+    let (headline, verdict) =
+        preview.verdict.into_iter().partition(|block| matches!(block, Block::Headline(_)));
     let record = preview.record.map(|plot| {
         let (corners, times) = plot.corners();
         Record { svg: plot.to_svg(), corners, times, unit: preview.time_unit }

@@ -24,7 +24,8 @@ fn ask(request: &Value) -> Value {
 }
 
 fn edit(text: &str, changes: &[(&str, &str)]) -> String {
-    let changes: Vec<Value> = changes.iter().map(|(key, value)| json!({ "key": key, "value": value })).collect();
+    let changes: Vec<Value> =
+        changes.iter().map(|(key, value)| json!({ "key": key, "value": value })).collect();
     let response = ask(&json!({ "do": "edit", "text": text, "changes": changes }));
     response["answer"]["text"].as_str().unwrap().to_owned()
 }
@@ -35,7 +36,8 @@ fn reduce(text: &str, readings: &str) -> Value {
 
 /// A computed decay with a time constant of 100 s, and a second sensor that reads 1 K higher if `is_doubled`.
 fn decay(is_doubled: bool) -> String {
-    let mut csv = String::from(if is_doubled { "Time (s),T1 (°C),T2 (°C)\n" } else { "Time (s),T (°C)\n" });
+    let mut csv =
+        String::from(if is_doubled { "Time (s),T1 (°C),T2 (°C)\n" } else { "Time (s),T (°C)\n" });
     for time in (0..400).step_by(10) {
         let reading = 20.0 + 60.0 * (-f64::from(time) / 100.0).exp();
         let second = if is_doubled { format!(",{:.2}", reading + 1.0) } else { String::new() };
@@ -78,7 +80,8 @@ fn the_kind_comes_with_the_first_field_and_goes_with_the_last() {
 fn an_explanation_s_lines_are_merged_by_table_and_key() {
     let case = format!("{ROD}\n[fit]\nfree = [\"h\"] # mine\nmethod = \"robust\"\n");
     let lines = "[convection]\nlaw = \"power\"\n[fit]\nfree = [\"h\", \"exponent\"]";
-    let response = ask(&json!({ "do": "edit", "text": case, "changes": crate::case_text::changes_in(lines) }));
+    let response =
+        ask(&json!({ "do": "edit", "text": case, "changes": crate::case_text::changes_in(lines) }));
     let expected = case.replace("[\"h\"]", "[\"h\", \"exponent\"]") + "\n[convection]\nlaw = \"power\"\n";
     assert_eq!(response["answer"]["text"], expected);
 }
