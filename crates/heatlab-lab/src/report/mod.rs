@@ -23,8 +23,8 @@ mod worked;
 
 pub(crate) use headline::{HeadlineRow, fit_remarks, headline};
 use heatlab_report::{Block, Document};
-pub(crate) use style::{ShownUnit, Style};
 pub use preview::Preview;
+pub(crate) use style::{ShownUnit, Style};
 pub(crate) use summary::speed_law;
 
 use crate::{CaseResult, Results};
