@@ -26,6 +26,7 @@ let entered = nothingEntered();
 let earlier = null;
 /** @type {Problem | null} */
 let lastProblem = null;
+let fittedFiles = entered.files;
 let fitTimer = 0;
 
 async function unpackLibrary() {
@@ -113,6 +114,8 @@ async function fit() {
   if (!response) {
     return;
   }
+  const areFilesNew = entered.files !== fittedFiles && !document.activeElement?.matches("textarea, #example");
+  fittedFiles = entered.files;
   lastProblem = "problem" in response ? response.problem : null;
   showProblem(lastProblem);
   if ("problem" in response) {
@@ -127,6 +130,10 @@ async function fit() {
   showResult(response.answer, (changes) => replace(changed(changes)));
   if (response.answer) {
     showState("current", response.answer.gist);
+    if (areFilesNew) {
+      // On a phone the curve is below the screen's edge.
+      element("glance").scrollIntoView({ block: "nearest" });
+    }
   } else {
     showState("empty", "Add a data file, or open an example.");
   }

@@ -201,11 +201,11 @@ visiting("every example, and so every kind, gives the command's numbers", async 
     await examples.selectOption({ index });
     kinds.add((await visit.agreesWithItsCase()).kind);
   }
-  const help = visit.command("new", "--help");
-  const kindsOfCommand = ["transient", "steady", "fin", "network", "conduction"].filter((kind) =>
-    help.includes(kind),
-  );
-  assert.deepEqual([...kinds].sort(), kindsOfCommand.sort());
+  const kindsOfCommand = visit
+    .command("new", "--help")
+    .match(/possible values: ([^\]]*)/)?.[1]
+    ?.split(/,\s+/);
+  assert.deepEqual([...kinds].sort(), kindsOfCommand?.sort());
 });
 
 visiting("the report and the tables are downloaded", async (visit) => {
