@@ -57,7 +57,7 @@ visiting("a dropped file shows its curve, its time constant and how it was read"
   visit.write("run.csv", decay());
   const { cases } = await visit.agreesWith("fit", "run.csv");
   assert.ok(Math.abs(cases[0].parameters.time_constant.value - TIME_CONSTANT) < 1);
-  assert.match(await visit.text("#headline"), /Time constant\s+17(19|20)/);
+  assert.match(await visit.text("#headline"), /Time constant τ\s+1719\.6/);
   assert.match(await visit.text("#reading"), /run\.csv.*Temperature/s);
   assert.ok(await visit.page.locator("#record svg").isVisible());
 });
