@@ -52,6 +52,10 @@ export function showCase(edited) {
   if (text.value !== edited.text) {
     text.value = edited.text;
   }
+  document.body.classList.toggle(
+    "has-window",
+    WINDOW_KEYS.some((key) => key in edited.values),
+  );
   say(element("excuse"), edited.excuse);
   for (const [key, { row, control }] of rows) {
     const field = edited.fields.find((candidate) => candidate.key === key);

@@ -163,6 +163,7 @@ function showFiles(areKept) {
   const options = files.map(({ name }, place) => /** @type {[string, string]} */ ([String(place), name]));
   setOptions(select, [["", "the whole class"], ...options]);
   select.value = String(member ?? "");
+  document.body.classList.toggle("has-files", files.length > 0);
   element("member-choice").hidden = files.length < 2;
 }
 

@@ -38,13 +38,18 @@ impl Problem {
 
     /// An error in reducing the case that has this `text`.
     pub(crate) fn of(error: &Error, text: &str) -> Self {
-        let problem = match error {
+        let mut problem = match error {
             Error::Case { line, message, .. } => {
                 Self { line: Some(*line), field: field_at_fault(text, *line, message), ..Self::new(message) }
             }
             other => Self::new(other),
         };
-        Self { question: question(error), ..problem }
+        problem.question = question(error);
+        // A message is a cause and then a remedy. The question is the remedy here.
+        if let (Some(_), Some((cause, _))) = (&problem.question, problem.message.rsplit_once("; ")) {
+            problem.message = cause.to_owned();
+        }
+        problem
     }
 }
 

@@ -13,7 +13,7 @@ use crate::reduce::Reduced;
 pub(crate) struct Shown {
     /// The result in one line of plain text.
     gist: String,
-    /// The figures that were asked for. This and the next three are HTML.
+    /// What was asked for, or a class's whole page. This and the next three are HTML.
     headline: String,
     verdict: String,
     reading: String,
@@ -47,7 +47,7 @@ pub(crate) fn show(reduced: Reduced) -> Shown {
             let results = class.results();
             Shown {
                 gist: format!("{} of {} files were reduced.", results.reduced().count(), results.cases.len()),
-                details: without_flags(&class.to_html()),
+                headline: without_flags(&class.to_html()),
                 ..Shown::default()
             }
         }
@@ -56,9 +56,14 @@ pub(crate) fn show(reduced: Reduced) -> Shown {
 
 fn one(mut result: CaseResult, settings: &DataSettings) -> Shown {
     result.findings.iter_mut().for_each(forget_flag);
-    let preview = result.preview(settings);
-    let (headline, verdict) =
+    let mut preview = result.preview(settings);
+    let (mut headline, verdict): (Vec<Block>, Vec<Block>) =
         preview.verdict.into_iter().partition(|block| matches!(block, Block::Headline(_)));
+    // Where there is no record in time, the kind's first plot takes its place.
+    let first_plot = preview.details.iter().position(|block| matches!(block, Block::Plot(_)));
+    if let (None, Some(place)) = (&preview.record, first_plot) {
+        headline.push(preview.details.remove(place));
+    }
     let record = preview.record.map(|plot| {
         let (corners, times) = plot.corners();
         Record { svg: plot.to_svg(), corners, times, unit: preview.time_unit }

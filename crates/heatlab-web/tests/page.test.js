@@ -211,7 +211,7 @@ visiting("every example, and so every kind, gives the command's numbers", async 
 visiting("the report and the tables are downloaded", async (visit) => {
   await openSphere(visit);
   assert.match(await visit.download("Download report"), /^<!DOCTYPE html>.*coefficient h.*<svg/s);
-  const archive = await visit.download("Tables and plots");
+  const archive = await visit.download("Tables");
   await visit.download("Download case file");
   visit.command("run", "case.toml", "--out", "report");
   for (const name of readdirSync(join(visit.folder, "report"))) {
@@ -229,8 +229,8 @@ visiting("a class's files give the class table", async (visit) => {
   await visit.pick(visit.write("rig.toml", SPHERE));
   const { summary } = await visit.agreesWith("run", "rig.toml", "--each", ...files);
   assert.deepEqual(summary.outliers, [5]);
-  assert.match(await visit.text("#details"), /6\.csv/);
-  assert.equal((await visit.download("Tables and plots")).trim().split("\n").length, 7);
+  assert.match(await visit.text("#headline"), /6\.csv/);
+  assert.equal((await visit.download("Tables")).trim().split("\n").length, 7);
 
   await visit.field("Show").selectOption("6.csv");
   await visit.agreesWith("run", "rig.toml", "--data", "6.csv");
