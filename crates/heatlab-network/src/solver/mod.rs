@@ -10,6 +10,7 @@ mod linear;
 mod modes;
 mod nonlinear;
 mod phi;
+mod remainder;
 mod shape;
 mod steady;
 mod timeline;

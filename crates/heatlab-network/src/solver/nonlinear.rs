@@ -10,9 +10,8 @@ use super::dense::{Piece, Record};
 use super::linear::Drive;
 use super::modes::Modes;
 use super::phi::Factors;
+use super::remainder::{STAGES, Tangent, Term};
 use super::{End, Flow, Level, Link, System, Timeline, dot};
-
-const STAGES: usize = 5;
 
 /// The estimated error that one step may have, in K. The estimate is cautious: a whole run's error is smaller.
 const TOLERANCE: f64 = 2e-5;
@@ -40,84 +39,6 @@ const FIRST_STEP: f64 = 1e-3;
 
 const MOST_GROWTH: f64 = 5.0;
 const MOST_SHRINKING: f64 = 0.1;
-
-/// `BASIS[i][m][j]` is the coefficient of sʲ in the polynomial that is 1 at stage m and 0 at the others, where s counts
-/// stages from the start of substep i.
-const BASIS: [[[f64; STAGES]; STAGES]; STAGES] = {
-    let mut basis = [[[0.0; STAGES]; STAGES]; STAGES];
-    let mut entry = 0;
-    while entry < STAGES * STAGES {
-        basis[entry / STAGES][entry % STAGES] = lagrange(entry / STAGES, entry % STAGES);
-        entry += 1;
-    }
-    basis
-};
-
-const fn lagrange(substep: usize, stage: usize) -> [f64; STAGES] {
-    let mut polynomial = [0.0; STAGES];
-    polynomial[0] = 1.0;
-    let mut other = 0;
-    while other < STAGES {
-        let root = other as f64 + 1.0 - substep as f64;
-        let mut j = STAGES;
-        while other != stage && j > 0 {
-            j -= 1;
-            let lower = if j > 0 { polynomial[j - 1] } else { 0.0 };
-            polynomial[j] = (lower - root * polynomial[j]) / (stage as f64 - other as f64);
-        }
-        other += 1;
-    }
-    polynomial
-}
-
-/// A law's flow at two temperatures, and so its tangent there.
-#[derive(Debug, Clone, Copy, Default)]
-struct Tangent {
-    ends: [f64; 2],
-    flow: Flow,
-}
-
-impl Tangent {
-    #[inline]
-    fn heat(&self, [from, to]: [f64; 2]) -> f64 {
-        self.flow.heat + self.flow.slope_from * (from - self.ends[0])
-            - self.flow.slope_to * (to - self.ends[1])
-    }
-}
-
-/// One nonlinear link during a step.
-#[derive(Debug, Clone)]
-struct Term {
-    /// The plain link that stands for it in the modes.
-    link: Link,
-    /// Each mode's part in the difference across it.
-    across: Vec<f64>,
-    /// The law at the step's start.
-    first: Tangent,
-    /// At each stage: the temperatures of its ends, the law, and the remainder.
-    ends: [[f64; 2]; STAGES],
-    tangents: [Tangent; STAGES],
-    remainders: [f64; STAGES],
-}
-
-impl Term {
-    #[inline]
-    fn remainder(&self, tangent: &Tangent, ends: [f64; 2]) -> f64 {
-        tangent.heat(ends) - self.link.conductance * (ends[0] - ends[1])
-    }
-
-    /// The remainder as a polynomial in the stages since the start of a substep.
-    #[inline]
-    fn polynomial(&self, substep: usize) -> [f64; STAGES] {
-        let mut polynomial = [0.0; STAGES];
-        for (basis, remainder) in BASIS[substep].iter().zip(self.remainders) {
-            for (coefficient, part) in polynomial.iter_mut().zip(basis) {
-                *coefficient += remainder * part;
-            }
-        }
-        polynomial
-    }
-}
 
 struct Stepper<'a> {
     system: &'a System<'a>,
