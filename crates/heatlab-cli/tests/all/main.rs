@@ -227,3 +227,12 @@ fn where_from_auto_and_thousandths_are_flags() {
     let result = json(&[&["fit", file.to_str().unwrap()], &flags[..]].concat());
     near(&result["cases"][0]["parameters"]["time_constant"]["value"], 300.0, 0.1);
 }
+
+#[test]
+fn explanations_can_be_turned_off() {
+    let with = &json(&["run", PLATE])["cases"][0];
+    let without = &json(&["run", PLATE, "--no-explanations"])["cases"][0];
+    assert!(with["explanations"].as_array().unwrap().len() > 1);
+    assert_eq!(without["explanations"], Value::Array(vec![]));
+    assert_eq!(with["parameters"]["h"]["value"], without["parameters"]["h"]["value"]);
+}
