@@ -53,6 +53,15 @@ impl Line {
     }
 }
 
+/// Lines that follow one another, as columns.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lines<'a> {
+    /// One more than there are lines.
+    pub(crate) times: &'a [f64],
+    pub(crate) firsts: &'a [f64],
+    pub(crate) lasts: &'a [f64],
+}
+
 /// A logged input: linear or held between its rows, and constant before the first and after the last.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Log<'a> {
@@ -100,6 +109,23 @@ impl<'a> Log<'a> {
         let first = if start == self.times[before] { value } else { at(start) };
         let last = if end == self.times[next] { self.values[next] } else { at(end) };
         Line { start, end, first, last }
+    }
+
+    /// Hands over the same lines as [`Log::lines`], with all the whole ones at once.
+    pub(crate) fn visit_columns(&self, start: f64, end: f64, visit: &mut dyn FnMut(Lines)) {
+        let first = self.row_after(start);
+        let beyond = self.times.partition_point(|&t| t < end);
+        let visit_part = |visit: &mut dyn FnMut(Lines), line: Line| {
+            visit(Lines { times: &[line.start, line.end], firsts: &[line.first], lasts: &[line.last] });
+        };
+        if first >= beyond {
+            return visit_part(visit, self.line(first, start, end));
+        }
+        visit_part(visit, self.line(first, start, self.times[first]));
+        let firsts = &self.values[first..beyond - 1];
+        let lasts = if self.is_held { firsts } else { &self.values[first + 1..beyond] };
+        visit(Lines { times: &self.times[first..beyond], firsts, lasts });
+        visit_part(visit, self.line(beyond, self.times[beyond - 1], end));
     }
 
     /// The lines from `start` to `end`, each after the row that ends it.

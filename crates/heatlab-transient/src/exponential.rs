@@ -1,14 +1,28 @@
 //! Newton's law of cooling, for a body about which nothing is known.
 
+use std::sync::Arc;
+
 use heatlab_core::keys::{FLUID_TEMPERATURE, INITIAL_TEMPERATURE, TIME_CONSTANT};
 use heatlab_core::numeric::{finite, positive};
 use heatlab_core::units::*;
-use heatlab_core::{Error, Model, NormalEquations, Parameter, Result, Sampling, ThermalModel};
+use heatlab_core::{BlockSums, Error, Model, NormalEquations, Parameter, Result, Sampling, ThermalModel};
 
+use crate::piece::{POINTS, Span, through};
+use crate::record::{BLOCK_ALLOWANCE, Block, Part, Piecewise, Walk};
 use crate::{Readings, start};
 
 /// The least temperature that a fit may reach, in kelvin.
 pub(crate) const COLDEST: f64 = 1e-3;
+/// The greatest temperature that a fit of these readings may reach. No solid or liquid is at 10,000 K; without a limit,
+/// readings that rise in a straight line would send the asymptote on for ever.
+pub(crate) fn hottest(readings: &Readings) -> f64 {
+    (2.0 * readings.greatest).max(1e4)
+}
+
+/// A long record is fitted by quartics that each span this many time constants, and miss by 2 × 10⁻⁸ of the gap.
+const PIECE_LENGTH: f64 = 0.25;
+/// After this many time constants nothing is left of the gap.
+const SETTLED_AGE: f64 = 40.0;
 
 /// T = T∞ + (T₀ − T∞) exp(−t/τ), with t counted from the first reading.
 ///
@@ -17,6 +31,8 @@ pub(crate) const COLDEST: f64 = 1e-3;
 pub struct Exponential {
     readings: Readings,
     parameters: [Parameter; 3],
+    /// None unless the record is long.
+    blocks: Arc<[Block]>,
 }
 
 impl Exponential {
@@ -27,13 +43,13 @@ impl Exponential {
     pub fn new(readings: Readings) -> Result<Self> {
         let readings = readings.spanning_time()?;
         let [time_constant, initial, fluid] = start::exponential::guess(&readings, None);
-        let temperature = |key, value| Parameter::new(key, kelvin(value)).within(COLDEST, f64::INFINITY);
+        let temperature = |key, value| Parameter::new(key, kelvin(value)).within(COLDEST, hottest(&readings));
         let parameters = [
             Parameter::new(TIME_CONSTANT, seconds(time_constant)).positive(),
             temperature(INITIAL_TEMPERATURE, initial),
             temperature(FLUID_TEMPERATURE, fluid),
         ];
-        Ok(Self { readings, parameters })
+        Ok(Self { blocks: Block::all(&readings).into(), readings, parameters })
     }
 
     /// States the temperature that the body approaches.
@@ -45,6 +61,7 @@ impl Exponential {
             start::exponential::guess(&self.readings, Some(positive("fluid_temperature", fluid)?.value));
         self.parameters.iter_mut().zip(guesses).for_each(|(parameter, guess)| parameter.value = guess);
         self.parameters[2].value = fluid.value;
+        self.parameters[2].upper = self.parameters[2].upper.max(fluid.value);
         Ok(self)
     }
 
@@ -96,20 +113,67 @@ impl Exponential {
 
     /// Each reading's prediction, and its derivatives against the three parameters.
     fn rows(&self, values: &[f64]) -> Result<impl Iterator<Item = (f64, [f64; 3])> + use<'_>> {
-        let Decay { rate, fluid, gap } = self.decay(values)?;
-        Ok(self.readings.times.iter().map(move |time| {
-            let age = (time - self.readings.times[0]) * rate;
-            let left = (-age).exp();
-            (fluid + gap * left, [gap * left * age * rate, left, 1.0 - left])
-        }))
+        let decay = self.decay(values)?;
+        Ok(self.readings.times.iter().map(move |time| decay.at((time - self.readings.times[0]) * decay.rate)))
     }
 }
 
 /// T = fluid + gap × exp(−rate × t).
+#[derive(Debug, Clone, Copy)]
 struct Decay {
     rate: f64,
     fluid: f64,
     gap: f64,
+}
+
+impl Decay {
+    /// The temperature after `age` time constants, and its derivatives against the three parameters.
+    #[inline]
+    fn at(&self, age: f64) -> (f64, [f64; 3]) {
+        let left = (-age).exp();
+        (self.fluid + self.gap * left, [self.gap * left * age * self.rate, left, 1.0 - left])
+    }
+}
+
+impl Piecewise for Exponential {
+    fn record(&self) -> (&Readings, &[Block]) {
+        (&self.readings, &self.blocks)
+    }
+
+    fn visit_parts(
+        &self,
+        values: &[f64],
+        free: &[usize],
+        blocks: &[Block],
+        mut visit: impl FnMut(Part),
+    ) -> Result<()> {
+        let decay = self.decay(values)?;
+        let first = self.readings.start().value;
+        let last = self.readings.end().value;
+        // The derivatives are as smooth as the prediction, so it alone is checked.
+        let allowance = BLOCK_ALLOWANCE * (self.readings.greatest - self.readings.least);
+        let allowances = std::iter::once(allowance).chain(free.iter().map(|_| f64::INFINITY));
+        let mut walk = Walk::new(&self.readings.times, blocks, allowances);
+
+        let mut polynomials = Vec::with_capacity(1 + free.len());
+        let mut start = first;
+        let mut age = 0.0;
+        while start < last {
+            age += PIECE_LENGTH;
+            let is_settled = age > SETTLED_AGE;
+            let span = Span::new(start, if is_settled { last } else { last.min(first + age / decay.rate) });
+            let rows = POINTS.map(|s| {
+                let elapsed = (span.start - first) + (1.0 + s) * span.half();
+                decay.at(if is_settled { age } else { elapsed * decay.rate })
+            });
+            polynomials.clear();
+            polynomials.push(through(rows.map(|(prediction, _)| prediction)));
+            polynomials.extend(free.iter().map(|&j| through(rows.map(|(_, derivatives)| derivatives[j]))));
+            walk.take(span, &polynomials, &mut visit);
+            start = span.end;
+        }
+        Ok(())
+    }
 }
 
 impl ThermalModel for Exponential {
@@ -157,7 +221,8 @@ impl Model for Exponential {
 
     fn accuracy(&self) -> f64 {
         // Exact to rounding, but a sum of many rounded squares shows no smaller change, so a fit would grope.
-        1e-10
+        // The quartics of a long record are less exact than that.
+        if self.blocks.is_empty() { 1e-10 } else { 3e-9 }
     }
 
     fn sampling(&self) -> Sampling<'_> {
@@ -175,14 +240,20 @@ impl Model for Exponential {
         free: &[usize],
         weights: Option<&[f64]>,
     ) -> Result<NormalEquations> {
+        if !self.blocks.is_empty() {
+            return self.piecewise_normal_equations(values, free, weights);
+        }
         self.check(values, free, weights)?;
         // Products of the three derivatives and the residual, in an array of fixed size for speed.
         let mut products = [[0.0; 4]; 4];
         for (i, ((prediction, [a, b, c]), reading)) in self.rows(values)?.zip(self.observations()).enumerate()
         {
-            let (row, weight) = ([a, b, c, reading - prediction], weights.map_or(1.0, |w| w[i]));
+            let row = [a, b, c, reading - prediction];
+            let weight = weights.map_or(1.0, |weights| weights[i]);
             for (sums, x) in products.iter_mut().zip(row) {
-                sums.iter_mut().zip(row).for_each(|(sum, y)| *sum += weight * x * y);
+                for (sum, y) in sums.iter_mut().zip(row) {
+                    *sum += weight * x * y;
+                }
             }
         }
         let mut normal = NormalEquations::zeros(0);
@@ -190,5 +261,22 @@ impl Model for Exponential {
         normal.gradient = free.iter().map(|&j| products[j][3]).collect();
         normal.sum_of_squares = products[3][3];
         Ok(normal)
+    }
+
+    fn block_sums(&self, values: &[f64], free: &[usize], ends: &[usize]) -> Result<BlockSums> {
+        if self.blocks.is_empty() {
+            BlockSums::from_jacobian(self, values, free, ends)
+        } else {
+            self.piecewise_block_sums(values, free, ends)
+        }
+    }
+
+    fn visit_residuals(&self, values: &[f64], visit: &mut dyn FnMut(&[f64])) -> Result<()> {
+        if !self.blocks.is_empty() {
+            return self.piecewise_residuals(values, visit);
+        }
+        let rows = self.rows(values)?.zip(self.observations());
+        visit(&rows.map(|((prediction, _), reading)| reading - prediction).collect::<Vec<f64>>());
+        Ok(())
     }
 }

@@ -8,27 +8,23 @@ use heatlab_core::{BlockSums, Model, NormalEquations, Parameter, Result, Samplin
 use crate::balance::{Balance, Coefficients};
 use crate::cooling::TOLERANCE;
 use crate::piece::{MOST_COMPANIONS, evaluate};
-use crate::record::{Part, Walk, gather};
+use crate::record::{BLOCK_ALLOWANCE, Block, Part, Piecewise, Walk, fits_one_solve};
 use crate::solver::{Companion, Kind, LawSides, System};
-use crate::{Cooling, start, trajectory};
+use crate::{Cooling, Readings, start, trajectory};
 
 /// A derivative counts in the solver's error as the change that this share of its parameter would make. That is enough
 /// for the solver to keep it stable, and too little to shorten its steps.
 const COMPANION_SHARE: f64 = 1e-3;
 /// The relative step of a difference quotient.
 const DIFFERENCE_STEP: f64 = 1e-6;
-/// The most by which one quartic across a block of readings may miss the solver's pieces, in the solver's tolerances.
-const BLOCK_ALLOWANCE: f64 = 30.0;
 
 /// How a solve treats the record.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Detail {
+#[derive(Debug, Clone, Copy)]
+enum Detail<'a> {
     /// Every row of the inputs and every reading, at a simulation's tolerance.
     Exact,
-    /// Smoothed inputs, and every reading.
-    EachReading,
-    /// Smoothed inputs, and the readings by blocks.
-    Blocks,
+    /// Smoothed inputs, and the readings by these blocks.
+    Quick(&'a [Block]),
 }
 
 impl Cooling {
@@ -91,16 +87,13 @@ impl Cooling {
             companions.push(self.companion(values, &balance, j)?);
         }
         let table = self.table_for(values);
-        let mut tolerance = TOLERANCE * self.range();
-        let mut inputs = None;
-        if detail == Detail::Exact {
-            tolerance = tolerance.min(trajectory::TOLERANCE);
-        } else {
-            inputs = self.inputs_for(&balance, table);
-        }
-        let blocks = if detail == Detail::Blocks { &self.digest.blocks[..] } else { &[] };
+        let tolerance = TOLERANCE * self.range();
+        let (tolerance, inputs, blocks) = match detail {
+            Detail::Exact => (tolerance.min(trajectory::TOLERANCE), None, &[][..]),
+            Detail::Quick(blocks) => (tolerance, self.inputs_for(&balance, table), blocks),
+        };
         let scales = std::iter::once(1.0).chain(companions.iter().map(|companion| companion.scale));
-        let allowances = scales.map(|scale| BLOCK_ALLOWANCE * tolerance / scale);
+        let allowances = scales.map(|scale| BLOCK_ALLOWANCE * self.range() / scale);
         let mut walk = Walk::new(&self.readings().times, blocks, allowances);
 
         let system = System { balance: &balance, companions: &companions, table, tolerance };
@@ -116,9 +109,21 @@ impl Cooling {
     }
 }
 
-/// Whether one solve can carry the derivatives against these parameters. It has one place for each.
-fn fits_one_solve(free: &[usize]) -> bool {
-    free.len() <= MOST_COMPANIONS && (1..free.len()).all(|k| !free[..k].contains(&free[k]))
+impl Piecewise for Cooling {
+    fn record(&self) -> (&Readings, &[Block]) {
+        (self.readings(), &self.digest.blocks)
+    }
+
+    #[inline]
+    fn visit_parts(
+        &self,
+        values: &[f64],
+        free: &[usize],
+        blocks: &[Block],
+        visit: impl FnMut(Part),
+    ) -> Result<()> {
+        self.solve(values, free, Detail::Quick(blocks), visit)
+    }
 }
 
 impl Model for Cooling {
@@ -173,7 +178,7 @@ impl Model for Cooling {
         let at_once = if fits_one_solve(free) { MOST_COMPANIONS } else { 1 };
         let mut columns = vec![Vec::new(); free.len()];
         for (free, columns) in free.chunks(at_once).zip(columns.chunks_mut(at_once)) {
-            self.solve(values, free, Detail::EachReading, |part| {
+            self.visit_parts(values, free, &[], |part| {
                 for (i, column) in columns.iter_mut().enumerate() {
                     column.extend(self.curve(&part, 1 + i));
                 }
@@ -188,34 +193,15 @@ impl Model for Cooling {
         free: &[usize],
         weights: Option<&[f64]>,
     ) -> Result<NormalEquations> {
-        if !fits_one_solve(free) {
-            return NormalEquations::from_jacobian(self, values, free, weights);
-        }
-        self.check(values, free, weights)?;
-        let detail = if weights.is_some() { Detail::EachReading } else { Detail::Blocks };
-        let mut sums = NormalEquations::zeros(free.len());
-        self.solve(values, free, detail, |part| {
-            gather::add_normal(&mut sums, self.readings(), weights, part)
-        })?;
-        Ok(sums)
+        self.piecewise_normal_equations(values, free, weights)
     }
 
     fn block_sums(&self, values: &[f64], free: &[usize], ends: &[usize]) -> Result<BlockSums> {
-        self.check(values, free, None)?;
-        match gather::Runs::new(self.readings(), &self.digest.blocks, free.len(), ends) {
-            Some(mut runs) if fits_one_solve(free) => {
-                self.solve(values, free, Detail::Blocks, |part| runs.add(part))?;
-                Ok(runs.sums)
-            }
-            _ => BlockSums::from_jacobian(self, values, free, ends),
-        }
+        self.piecewise_block_sums(values, free, ends)
     }
 
     fn visit_residuals(&self, values: &[f64], visit: &mut dyn FnMut(&[f64])) -> Result<()> {
-        let mut residuals = gather::Residuals::new(self.readings(), visit);
-        self.solve(values, &[], Detail::EachReading, |part| residuals.add(part))?;
-        residuals.flush();
-        Ok(())
+        self.piecewise_residuals(values, visit)
     }
 }
 
@@ -250,7 +236,7 @@ mod tests {
         let free = [model.transient().exchange.factor().unwrap(), model.transient().places().initial];
         let mut read = 0;
         let count = |part: Part| read += if part.moments.is_none() { part.readings.len() } else { 0 };
-        model.solve(&values, &free, Detail::Blocks, count).unwrap();
+        model.visit_parts(&values, &free, &model.digest.blocks, count).unwrap();
         let drive = model.transient().drive();
         let segments = match model.inputs_for(&model.balance(&values).unwrap(), None) {
             Some(inputs) => inputs.segments(drive, 0.0, 3000.0).count(),
@@ -262,7 +248,7 @@ mod tests {
     #[test]
     fn a_step_does_no_more_work_on_a_longer_record() {
         for (short, long) in models(10_000).iter().zip(&models(200_000)) {
-            let (short, long) = (work(short), work(long));
+            let [short, long] = [short, long].map(work);
             assert!(long.0 <= short.0 && short.0 < 200, "readings: {short:?}, {long:?}");
             assert!(long.1 <= short.1 && short.1 < 300, "segments: {short:?}, {long:?}");
         }

@@ -91,20 +91,25 @@ fn extremes_if_usable(times: &[f64], values: &[f64]) -> Option<(f64, f64)> {
     let mut greatest = [values[0]; LANES];
     // A value that is not a number passes every comparison by, but spoils a sum.
     let mut total = [0.0; LANES];
-    let mut take = |group: &[f64; LANES]| {
-        for lane in 0..LANES {
-            least[lane] = if group[lane] < least[lane] { group[lane] } else { least[lane] };
-            greatest[lane] = if group[lane] > greatest[lane] { group[lane] } else { greatest[lane] };
-            total[lane] += group[lane];
+    let (groups, rest) = values.as_chunks::<LANES>();
+    let mut last_group = [values[0]; LANES];
+    last_group[..rest.len()].copy_from_slice(rest);
+    for groups in [groups, &[last_group]] {
+        for group in groups {
+            for lane in 0..LANES {
+                least[lane] = if group[lane] < least[lane] { group[lane] } else { least[lane] };
+                greatest[lane] = if group[lane] > greatest[lane] { group[lane] } else { greatest[lane] };
+                total[lane] += group[lane];
+            }
         }
-    };
-    let (groups, rest) = values.as_chunks();
-    groups.iter().for_each(&mut take);
-    take(&std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(values[0])));
+    }
     let least = least.into_iter().fold(f64::MAX, f64::min);
     let greatest = greatest.into_iter().fold(f64::MIN, f64::max);
 
-    let in_order = times.iter().zip(&times[1..]).filter(|(earlier, later)| earlier <= later).count();
+    let mut in_order = 0;
+    for i in 1..times.len() {
+        in_order += usize::from(times[i - 1] <= times[i]);
+    }
     let ends = [least, greatest, times[0], times[times.len() - 1]];
     let is_sound = in_order + 1 == times.len()
         && ends.into_iter().all(is_usable)

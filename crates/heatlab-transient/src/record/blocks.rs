@@ -18,6 +18,8 @@ const EVEN_BLOCKS: u32 = 96;
 const GRADED_REACH: u32 = 2;
 const GRADED_BLOCKS: i32 = 14;
 const GRADING: f64 = 1.4;
+/// The most by which one quartic across a block may miss the solver's pieces, as a share of the readings' range.
+pub(crate) const BLOCK_ALLOWANCE: f64 = 1e-6;
 /// A block that takes more of the solver's pieces than this is not worth testing against one quartic.
 const MOST_PIECES: usize = 8;
 

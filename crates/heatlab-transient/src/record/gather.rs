@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use heatlab_core::{BlockSums, NormalEquations};
+use heatlab_core::{BlockSums, Model, NormalEquations, Result};
 
 use super::sums::{self, FEW_READINGS, Moments, Stretch, dot};
 use super::{Block, Part};
 use crate::Readings;
-use crate::piece::evaluate;
+use crate::piece::{MOST_COMPANIONS, evaluate};
 
 /// The end of a run may move by this share of its length, to meet the end of a block.
 const MOST_MOVE: f64 = 0.3;
@@ -23,36 +23,81 @@ fn stretch<'a>(readings: &'a Readings, weights: Option<&'a [f64]>, range: Range<
     }
 }
 
-#[inline]
-pub(crate) fn add_normal(
-    sums: &mut NormalEquations,
-    readings: &Readings,
-    weights: Option<&[f64]>,
-    part: Part,
-) {
-    match part.moments {
-        Some(moments) => moments.add_to(sums, &part.polynomials[1..]),
-        None => {
-            sums::accumulate(sums, part.span, part.polynomials, stretch(readings, weights, part.readings))
+/// A model whose prediction is a run of quartics. Each `piecewise_` method stands in for that of [`Model`].
+pub(crate) trait Piecewise: Model {
+    fn record(&self) -> (&Readings, &[Block]);
+
+    /// Hands over the readings in parts, by these blocks where it can, with polynomials for the prediction and its
+    /// derivatives against `free`.
+    fn visit_parts(
+        &self,
+        values: &[f64],
+        free: &[usize],
+        blocks: &[Block],
+        visit: impl FnMut(Part),
+    ) -> Result<()>;
+
+    #[inline]
+    fn piecewise_normal_equations(
+        &self,
+        values: &[f64],
+        free: &[usize],
+        weights: Option<&[f64]>,
+    ) -> Result<NormalEquations> {
+        if !fits_one_solve(free) {
+            return NormalEquations::from_jacobian(self, values, free, weights);
         }
+        self.check(values, free, weights)?;
+        let (readings, blocks) = self.record();
+        let blocks = if weights.is_none() { blocks } else { &[] };
+        let mut normal = NormalEquations::zeros(free.len());
+        self.visit_parts(values, free, blocks, |part| match part.moments {
+            Some(moments) => moments.add_to(&mut normal, &part.polynomials[1..]),
+            None => sums::accumulate(
+                &mut normal,
+                part.span,
+                part.polynomials,
+                stretch(readings, weights, part.readings),
+            ),
+        })?;
+        Ok(normal)
+    }
+
+    fn piecewise_block_sums(&self, values: &[f64], free: &[usize], ends: &[usize]) -> Result<BlockSums> {
+        self.check(values, free, None)?;
+        let (readings, blocks) = self.record();
+        match Runs::new(readings, blocks, free.len(), ends) {
+            Some(mut runs) if fits_one_solve(free) => {
+                self.visit_parts(values, free, blocks, |part| runs.add(part))?;
+                Ok(runs.sums)
+            }
+            _ => BlockSums::from_jacobian(self, values, free, ends),
+        }
+    }
+
+    fn piecewise_residuals(&self, values: &[f64], visit: &mut dyn FnMut(&[f64])) -> Result<()> {
+        let mut residuals = Residuals { readings: self.record().0, visit, buffer: [0.0; CHUNK], filled: 0 };
+        self.visit_parts(values, &[], &[], |part| residuals.add(part))?;
+        residuals.flush();
+        Ok(())
     }
 }
 
+/// Whether one solve can carry the derivatives against these parameters. It has one place for each.
+pub(crate) fn fits_one_solve(free: &[usize]) -> bool {
+    free.len() <= MOST_COMPANIONS && (1..free.len()).all(|k| !free[..k].contains(&free[k]))
+}
+
 /// Sums of the residuals and the derivatives over runs of readings.
-pub(crate) struct Runs<'a> {
+struct Runs<'a> {
     readings: &'a Readings,
     current: usize,
-    pub(crate) sums: BlockSums,
+    sums: BlockSums,
 }
 
 impl<'a> Runs<'a> {
     /// `None` unless the ends rise to the number of readings.
-    pub(crate) fn new(
-        readings: &'a Readings,
-        blocks: &[Block],
-        unknowns: usize,
-        ends: &[usize],
-    ) -> Option<Self> {
+    fn new(readings: &'a Readings, blocks: &[Block], unknowns: usize, ends: &[usize]) -> Option<Self> {
         if !ends.is_sorted_by(|a, b| a < b) || ends.last() != Some(&readings.times.len()) || ends[0] == 0 {
             return None;
         }
@@ -75,7 +120,7 @@ impl<'a> Runs<'a> {
     }
 
     #[inline]
-    pub(crate) fn add(&mut self, part: Part) {
+    fn add(&mut self, part: Part) {
         let mut start = part.readings.start;
         while start < part.readings.end {
             if start == self.sums.ends[self.current] {
@@ -119,20 +164,16 @@ impl<'a> Runs<'a> {
 }
 
 /// Hands the residuals to a visitor, in chunks.
-pub(crate) struct Residuals<'a> {
+struct Residuals<'a> {
     readings: &'a Readings,
     visit: &'a mut dyn FnMut(&[f64]),
     buffer: [f64; CHUNK],
     filled: usize,
 }
 
-impl<'a> Residuals<'a> {
-    pub(crate) fn new(readings: &'a Readings, visit: &'a mut dyn FnMut(&[f64])) -> Self {
-        Self { readings, visit, buffer: [0.0; CHUNK], filled: 0 }
-    }
-
+impl Residuals<'_> {
     #[inline]
-    pub(crate) fn add(&mut self, part: Part) {
+    fn add(&mut self, part: Part) {
         let mut start = part.readings.start;
         while start < part.readings.end {
             let end = part.readings.end.min(start + CHUNK - self.filled);
@@ -146,7 +187,7 @@ impl<'a> Residuals<'a> {
         }
     }
 
-    pub(crate) fn flush(&mut self) {
+    fn flush(&mut self) {
         (self.visit)(&self.buffer[..self.filled]);
         self.filled = 0;
     }

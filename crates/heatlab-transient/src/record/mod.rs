@@ -1,11 +1,13 @@
 //! What is worked out from a record once, so that no later step of a fit costs more for a longer one.
 
 mod blocks;
-pub(crate) mod gather;
+mod cubic_fit;
+mod gather;
 mod smooth;
 mod sums;
 
-pub(crate) use blocks::{Block, Part, Walk};
+pub(crate) use blocks::{BLOCK_ALLOWANCE, Block, Part, Walk};
+pub(crate) use gather::{Piecewise, fits_one_solve};
 pub(crate) use smooth::{Response, Smoothed};
 
 /// A model shares this with its rivals, and with its copies under other laws.

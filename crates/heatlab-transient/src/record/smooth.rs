@@ -5,8 +5,9 @@
 //! only a small ripple. Each stretch is halved until that ripple is far below the readings' noise, or until it is down to
 //! the log's own rows. The ripple has no trend, so it moves a fit by much less than its own size.
 
-use crate::drive::{Cubic, Drive, HEATER_SIGNALS, Line, Segment, cubic_at};
-use crate::piece::substitute;
+use super::cubic_fit::CubicFit;
+use crate::Heater;
+use crate::drive::{Drive, HEATER_SIGNALS, Line, Lines, Segment};
 
 /// The stretches to start from.
 const FIRST_STRETCHES: u32 = 16;
@@ -108,21 +109,13 @@ impl Smoother<'_> {
         let mut segment = Segment { start, end, ..Segment::default() };
         let mut ripple = 0.0;
         if let Some(fluid) = self.drive.fluid {
-            let fit = Fit::new(start, end, || fluid.lines(start, end).map(|(_, line)| line));
+            let fit = CubicFit::new(start, end, |visit| fluid.visit_columns(start, end, visit));
             segment.fluid = fit.cubic;
             segment.fluid_scatter = fit.scatter;
             ripple += self.response.decay * fit.integral_scatter;
         }
         if let Some(heater) = self.drive.heater {
-            let signals = |(row, power): (usize, Line)| {
-                let meters =
-                    heater.meters().map(|logs| logs.map(|log| log.line(row, power.start, power.end)));
-                Line::heater_signals(power, meters)
-            };
-            let count = if heater.is_metered() { HEATER_SIGNALS } else { 2 };
-            for i in 0..count {
-                let fit =
-                    Fit::new(start, end, || heater.power().lines(start, end).map(|line| signals(line)[i]));
+            for (i, fit) in heater_fits(heater, start, end).into_iter().enumerate() {
                 segment.heater[i] = fit.cubic;
                 ripple += self.response.heating[i].abs() * fit.integral_scatter;
             }
@@ -131,63 +124,21 @@ impl Smoother<'_> {
     }
 }
 
-/// The least-squares cubic for one input over one stretch.
-struct Fit {
-    cubic: Cubic,
-    /// The rms of the input less the cubic.
-    scatter: f64,
-    /// The rms of the running integral of that.
-    integral_scatter: f64,
-}
-
-impl Fit {
-    fn new<I: Iterator<Item = Line>>(start: f64, end: f64, lines: impl Fn() -> I) -> Self {
-        // About its first value, a constant input gives an exactly constant cubic.
-        let base = lines().next().map_or(0.0, |line| line.first);
-        let per_second = 2.0 / (end - start);
-
-        // The integrals of the input times sᵏ. Each line's share is exact.
-        let mut moments = [0.0; 4];
-        for line in lines() {
-            let width = (line.end - line.start) * per_second;
-            let s = (line.start - start) * per_second + 0.5 * width - 1.0;
-            let area = width * (0.5 * (line.first + line.last) - base);
-            let tilt = width * width * (line.last - line.first) * (1.0 / 12.0);
-            let spread = width * width * (1.0 / 12.0);
-            moments[0] += area;
-            moments[1] += area * s + tilt;
-            moments[2] += area * (s * s + spread) + 2.0 * tilt * s;
-            moments[3] += area * s * (s * s + 3.0 * spread) + tilt * (3.0 * s * s + 1.8 * spread);
+/// A fit for each signal that the heater has.
+fn heater_fits(heater: &Heater, start: f64, end: f64) -> Vec<CubicFit> {
+    let count = if heater.is_metered() { HEATER_SIGNALS } else { 2 };
+    let mut times = vec![start];
+    let mut columns = vec![(Vec::new(), Vec::new()); count];
+    for (row, power) in heater.power().lines(start, end) {
+        let meters = heater.meters().map(|logs| logs.map(|log| log.line(row, power.start, power.end)));
+        for ((firsts, lasts), line) in columns.iter_mut().zip(Line::heater_signals(power, meters)) {
+            firsts.push(line.first);
+            lasts.push(line.last);
         }
-        // The projection on Legendre's polynomials, written in powers of s.
-        let [m0, m1, m2, m3] = moments;
-        let in_s =
-            [9.0 * m0 - 15.0 * m2, 75.0 * m1 - 105.0 * m3, 45.0 * m2 - 15.0 * m0, 175.0 * m3 - 105.0 * m1];
-        let mut cubic = substitute(in_s.map(|term| term / 8.0), -1.0, per_second);
-        cubic[0] += base;
-
-        let mut squares = 0.0;
-        let mut integral = 0.0;
-        let mut integral_squares = 0.0;
-        let mut fitted_first = cubic[0];
-        for line in lines() {
-            let width = line.end - line.start;
-            let fitted_middle = cubic_at(&cubic, line.start + 0.5 * width - start);
-            let fitted_last = cubic_at(&cubic, line.end - start);
-            let first = line.first - fitted_first;
-            let middle = 0.5 * (line.first + line.last) - fitted_middle;
-            let last = line.last - fitted_last;
-            // Simpson's rule, and its form for half an interval.
-            let halfway = integral + width * (5.0 * first + 8.0 * middle - last) * (1.0 / 24.0);
-            integral += width * (first + 4.0 * middle + last) * (1.0 / 6.0);
-            squares += width * (first * first + 4.0 * middle * middle + last * last);
-            integral_squares += width * (2.0 * halfway * halfway + integral * integral);
-            fitted_first = fitted_last;
-        }
-        Self {
-            cubic,
-            scatter: (squares / (6.0 * (end - start))).sqrt(),
-            integral_scatter: (integral_squares / (3.0 * (end - start))).sqrt(),
-        }
+        times.push(power.end);
     }
+    let fit = |(firsts, lasts): &(Vec<f64>, Vec<f64>)| {
+        CubicFit::new(start, end, |visit| visit(Lines { times: &times, firsts, lasts }))
+    };
+    columns.iter().map(fit).collect()
 }

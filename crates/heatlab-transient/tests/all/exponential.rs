@@ -3,6 +3,7 @@
 use approx::assert_relative_eq;
 use heatlab_core::units::*;
 use heatlab_core::{Error, Model};
+use heatlab_estimate::{Fit, LeastSquares};
 use heatlab_transient::{Cooling, Exponential, Heater, Readings, Transient};
 
 use crate::support::*;
@@ -127,5 +128,17 @@ fn a_record_that_rises_and_falls_starts_in_the_deepest_minimum() {
                 assert!(model.parameters().iter().zip(start).all(|(p, &x)| p.lower > 0.0 && x >= p.lower));
             }
         }
+    }
+}
+
+#[test]
+fn readings_with_no_asymptote_stop_at_a_physical_bound() {
+    for (sign, bound) in [(1.0, 1e4), (-1.0, 1e-3)] {
+        let model =
+            Exponential::new(series(&times(21, 200.0), |t| 400.0 + sign * (0.1 * t + 1e-3 * t * t))).unwrap();
+        let free = ["time_constant", "initial_temperature", "fluid_temperature"];
+        let estimate = LeastSquares::default().fit(&model, free).unwrap();
+        assert_eq!(estimate.values()[2], bound);
+        assert!(!estimate.parameters()[0].is_determined() && !estimate.parameters()[2].is_determined());
     }
 }

@@ -9,7 +9,7 @@ use heatlab_core::{
     Result,
 };
 use heatlab_estimate::{Fit, FitMethod, LeastSquares, Problem};
-use heatlab_transient::{Cooling, Heater, Series, Transient};
+use heatlab_transient::{Cooling, Exponential, Heater, Series, Transient};
 
 use crate::support::*;
 
@@ -149,6 +149,25 @@ fn sums_by_blocks_are_those_of_the_readings() {
             assert!(quick.iter().zip(plain).all(|(a, b)| (a - b).abs() <= 1e-4 * size), "{name}");
         }
         assert!(model.block_sums(&values, &free, &[10]).is_err());
+    }
+}
+
+#[test]
+fn a_long_exponential_has_the_sums_of_its_closed_form() {
+    let log: Vec<f64> = times(6000, 3000.0).iter().map(|t| t + 1e6).collect();
+    for time_constant in [1e-15, 0.3, 20.0, 900.0, 1e7] {
+        let readings = logged(&log, 0.1, |t| ROOM + 60.0 * (-(t - 1e6) / time_constant).exp());
+        let model = Exponential::new(readings).unwrap();
+        let values = [time_constant, ROOM + 60.0, ROOM];
+        let quick = model.normal_equations(&values, &[0, 1, 2], None).unwrap();
+        let plain = NormalEquations::from_jacobian(&model, &values, &[0, 1, 2], None).unwrap();
+        assert!((quick.sum_of_squares / plain.sum_of_squares - 1.0).abs() < 1e-5, "τ = {time_constant}");
+        for k in 0..3 {
+            // In units of the gradient's own noise, of which a hundredth is allowed.
+            let length = plain.matrix[4 * k].sqrt();
+            assert!((quick.gradient[k] - plain.gradient[k]).abs() <= 1e-3 * length, "τ = {time_constant}");
+            assert!((quick.matrix[4 * k].sqrt() - length).abs() <= 1e-4 * length, "τ = {time_constant}");
+        }
     }
 }
 
