@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use heatlab_core::{BlockSums, Model, NormalEquations, Result};
 
-use super::sums::{self, FEW_READINGS, Moments, Stretch, dot};
+use super::sums::{self, Moments, Stretch, dot};
 use super::{Block, Part};
 use crate::Readings;
 use crate::piece::{MOST_COMPANIONS, evaluate};
@@ -130,12 +130,7 @@ impl<'a> Runs<'a> {
             start = range.end;
             match part.moments {
                 Some(moments) if range == part.readings => self.add_moments(&part, &moments),
-                _ if range.len() < FEW_READINGS => self.add_each(&part, range),
-                _ => {
-                    let moments =
-                        Moments::of(part.span, &part.polynomials[0], stretch(self.readings, None, range));
-                    self.add_moments(&part, &moments);
-                }
+                _ => self.add_readings(&part, range),
             }
         }
     }
@@ -149,16 +144,21 @@ impl<'a> Runs<'a> {
         }
     }
 
-    fn add_each(&mut self, part: &Part, range: Range<usize>) {
+    /// The derivatives are wanted to a few digits only, so each is taken at two points that have the mean and the
+    /// variance of the readings' times.
+    #[inline]
+    fn add_readings(&mut self, part: &Part, range: Range<usize>) {
         let runs = self.sums.ends.len();
-        for k in range {
-            let s = part.span.s(self.readings.times[k]);
-            let residual = self.readings.values[k] - evaluate(&part.polynomials[0], s);
-            self.sums.sum_of_squares += residual * residual;
-            self.sums.residuals[self.current] += residual;
-            for (i, derivative) in part.polynomials[1..].iter().enumerate() {
-                self.sums.derivatives[i * runs + self.current] += evaluate(derivative, s);
-            }
+        let count = range.len() as f64;
+        let Stretch { times, values, .. } = stretch(self.readings, None, range);
+        let [residuals, squares, s, s_squared] = sums::totals(part.span, &part.polynomials[0], times, values);
+        self.sums.sum_of_squares += squares;
+        self.sums.residuals[self.current] += residuals;
+        let mean = s / count;
+        let spread = (s_squared / count - mean * mean).max(0.0).sqrt();
+        for (i, derivative) in part.polynomials[1..].iter().enumerate() {
+            let both = evaluate(derivative, mean - spread) + evaluate(derivative, mean + spread);
+            self.sums.derivatives[i * runs + self.current] += 0.5 * count * both;
         }
     }
 }

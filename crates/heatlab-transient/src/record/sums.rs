@@ -186,6 +186,32 @@ fn moments_with<const FUSED: bool, const ALL: bool, const WEIGHTED: bool>(
     }
 }
 
+/// The sums of r, r², s and s².
+#[multiversion(targets("x86_64+avx2+fma"))]
+pub(crate) fn totals(span: Span, prediction: &Quartic, times: &[f64], values: &[f64]) -> [f64; 4] {
+    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
+    let (times, last_times) = times.as_chunks::<4>();
+    let (values, last_values) = values.as_chunks::<4>();
+    let mut lanes = [[0.0; 4]; 4];
+    for (times, values) in times.iter().zip(values) {
+        for lane in 0..4 {
+            let s = span.s(times[lane]);
+            let r = residual::<FUSED>(prediction, s, values[lane]);
+            lanes[0][lane] += r;
+            lanes[1][lane] += r * r;
+            lanes[2][lane] += s;
+            lanes[3][lane] += s * s;
+        }
+    }
+    let mut totals = lanes.map(|lane| (lane[0] + lane[2]) + (lane[1] + lane[3]));
+    for (&time, &value) in last_times.iter().zip(last_values) {
+        let s = span.s(time);
+        let r = residual::<FUSED>(prediction, s, value);
+        totals = [totals[0] + r, totals[1] + r * r, totals[2] + s, totals[3] + s * s];
+    }
+    totals
+}
+
 /// Writes readings minus the prediction.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2+fma", "x86_64+avx2+fma"))]
 pub(crate) fn residuals(span: Span, prediction: &Quartic, times: &[f64], values: &[f64], out: &mut [f64]) {
