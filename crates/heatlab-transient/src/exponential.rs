@@ -13,12 +13,6 @@ use crate::{Readings, start};
 
 /// The least temperature that a fit may reach, in kelvin.
 pub(crate) const COLDEST: f64 = 1e-3;
-/// The greatest temperature that a fit of these readings may reach. No solid or liquid is at 10,000 K; without a limit,
-/// readings that rise in a straight line would send the asymptote on for ever.
-pub(crate) fn hottest(readings: &Readings) -> f64 {
-    (2.0 * readings.greatest).max(1e4)
-}
-
 /// A long record is fitted by quartics that each span this many time constants, and miss by 2 × 10⁻⁸ of the gap.
 const PIECE_LENGTH: f64 = 0.25;
 /// After this many time constants nothing is left of the gap.
@@ -31,7 +25,7 @@ const SETTLED_AGE: f64 = 40.0;
 pub struct Exponential {
     readings: Readings,
     parameters: [Parameter; 3],
-    /// None unless the record is long.
+    /// Empty unless the record is long.
     blocks: Arc<[Block]>,
 }
 
@@ -43,7 +37,7 @@ impl Exponential {
     pub fn new(readings: Readings) -> Result<Self> {
         let readings = readings.spanning_time()?;
         let [time_constant, initial, fluid] = start::exponential::guess(&readings, None);
-        let temperature = |key, value| Parameter::new(key, kelvin(value)).within(COLDEST, hottest(&readings));
+        let temperature = |key, value| Parameter::new(key, kelvin(value)).within(COLDEST, f64::INFINITY);
         let parameters = [
             Parameter::new(TIME_CONSTANT, seconds(time_constant)).positive(),
             temperature(INITIAL_TEMPERATURE, initial),
@@ -61,7 +55,6 @@ impl Exponential {
             start::exponential::guess(&self.readings, Some(positive("fluid_temperature", fluid)?.value));
         self.parameters.iter_mut().zip(guesses).for_each(|(parameter, guess)| parameter.value = guess);
         self.parameters[2].value = fluid.value;
-        self.parameters[2].upper = self.parameters[2].upper.max(fluid.value);
         Ok(self)
     }
 
@@ -164,7 +157,7 @@ impl Piecewise for Exponential {
             let span = Span::new(start, if is_settled { last } else { last.min(first + age / decay.rate) });
             let rows = POINTS.map(|s| {
                 let elapsed = (span.start - first) + (1.0 + s) * span.half();
-                decay.at(if is_settled { age } else { elapsed * decay.rate })
+                if is_settled { (decay.fluid, [0.0, 0.0, 1.0]) } else { decay.at(elapsed * decay.rate) }
             });
             polynomials.clear();
             polynomials.push(through(rows.map(|(prediction, _)| prediction)));

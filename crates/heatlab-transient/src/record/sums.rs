@@ -9,11 +9,8 @@ use multiversion::target::target_cfg_f;
 
 use crate::piece::{MOST_COMPANIONS, Quartic, Span, evaluate, fma};
 
-const LANES: usize = 8;
-type Lanes = [f64; LANES];
-
 /// Fewer readings than this are quicker taken one at a time.
-pub(crate) const FEW_READINGS: usize = 2 * LANES;
+pub(crate) const FEW_READINGS: usize = 16;
 
 /// Readings, with a weight for each or none.
 #[derive(Clone, Copy)]
@@ -113,11 +110,13 @@ fn add(
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2+fma", "x86_64+avx2+fma"))]
 fn moments(span: Span, prediction: &Quartic, stretch: Stretch<'_>, all: bool) -> Moments {
     const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
+    // As many lanes as one register holds: with more, the sums would not all stay in registers.
+    const LANES: usize = if target_cfg_f!(target_feature = "avx512f") { 8 } else { 4 };
     match (all, stretch.weights.is_some()) {
-        (true, true) => moments_with::<FUSED, true, true>(span, prediction, stretch),
-        (true, false) => moments_with::<FUSED, true, false>(span, prediction, stretch),
-        (false, true) => moments_with::<FUSED, false, true>(span, prediction, stretch),
-        (false, false) => moments_with::<FUSED, false, false>(span, prediction, stretch),
+        (true, true) => moments_with::<FUSED, LANES, true, true>(span, prediction, stretch),
+        (true, false) => moments_with::<FUSED, LANES, true, false>(span, prediction, stretch),
+        (false, true) => moments_with::<FUSED, LANES, false, true>(span, prediction, stretch),
+        (false, false) => moments_with::<FUSED, LANES, false, false>(span, prediction, stretch),
     }
 }
 
@@ -128,62 +127,121 @@ fn residual<const FUSED: bool>(c: &Quartic, s: f64, value: f64) -> f64 {
 }
 
 #[inline(always)]
-fn add_group<const FUSED: bool, const ALL: bool>(
-    sums: &mut [Lanes; 15],
-    span: Span,
-    c: &Quartic,
-    [times, values, weights]: [&Lanes; 3],
-) {
-    let f = fma::<FUSED>;
-    for lane in 0..LANES {
-        let s = span.s(times[lane]);
-        let w = weights[lane];
-        let r = residual::<FUSED>(c, s, values[lane]);
-        let wr = w * r;
-        let s2 = s * s;
-        sums[0][lane] = f(wr, r, sums[0][lane]);
-        if ALL {
-            let s_to = [1.0, s, s2, s2 * s, s2 * s2];
-            let ws4 = w * s_to[4];
-            sums[1][lane] += wr;
-            sums[6][lane] += w;
-            for k in 1..5 {
-                sums[1 + k][lane] = f(wr, s_to[k], sums[1 + k][lane]);
-                sums[6 + k][lane] += w * s_to[k];
-                sums[10 + k][lane] = f(ws4, s_to[k], sums[10 + k][lane]);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn moments_with<const FUSED: bool, const ALL: bool, const WEIGHTED: bool>(
+fn moments_with<const FUSED: bool, const LANES: usize, const ALL: bool, const WEIGHTED: bool>(
     span: Span,
     c: &Quartic,
     stretch: Stretch,
 ) -> Moments {
-    let mut sums = [[0.0; LANES]; 15];
-    let (times, last_times) = stretch.times.as_chunks();
-    let (values, last_values) = stretch.values.as_chunks();
-    let (weights, last_weights) = stretch.weights.unwrap_or_default().as_chunks();
-    for (i, (times, values)) in times.iter().zip(values).enumerate() {
-        let weights = if WEIGHTED { &weights[i] } else { &[1.0; LANES] };
-        add_group::<FUSED, ALL>(&mut sums, span, c, [times, values, weights]);
-    }
-    // The last few readings fill a group with readings of no weight.
-    let padded = |rest: &[f64], filler: f64| -> Lanes {
-        std::array::from_fn(|i| rest.get(i).copied().unwrap_or(filler))
+    let mut moments = Moments { squares: 0.0, residuals: [0.0; 5], powers: [0.0; 9] };
+    let whole = stretch.times.len() / LANES * LANES;
+    let rest = Stretch {
+        times: &stretch.times[whole..],
+        values: &stretch.values[whole..],
+        weights: stretch.weights.map(|weights| &weights[whole..]),
     };
-    let last_weights = if WEIGHTED { last_weights } else { &[1.0; LANES][..last_times.len()] };
-    let last = [&padded(last_times, span.middle), &padded(last_values, c[0]), &padded(last_weights, 0.0)];
-    add_group::<FUSED, ALL>(&mut sums, span, c, last);
-
-    let total = |l: Lanes| ((l[0] + l[4]) + (l[2] + l[6])) + ((l[1] + l[5]) + (l[3] + l[7]));
-    Moments {
-        squares: total(sums[0]),
-        residuals: std::array::from_fn(|k| total(sums[1 + k])),
-        powers: std::array::from_fn(|k| total(sums[6 + k])),
+    add_residuals::<FUSED, LANES, ALL, WEIGHTED>(&mut moments, span, c, stretch);
+    add_residuals::<FUSED, 1, ALL, WEIGHTED>(&mut moments, span, c, rest);
+    if ALL {
+        add_powers::<FUSED, LANES, WEIGHTED>(&mut moments, span, stretch);
+        add_powers::<FUSED, 1, WEIGHTED>(&mut moments, span, rest);
     }
+    moments
+}
+
+/// Adds the sums of r² and r sᵏ over as many readings as fill whole groups of `LANES`.
+#[inline(always)]
+fn add_residuals<const FUSED: bool, const LANES: usize, const ALL: bool, const WEIGHTED: bool>(
+    moments: &mut Moments,
+    span: Span,
+    c: &Quartic,
+    stretch: Stretch,
+) {
+    let times = stretch.times.as_chunks::<LANES>().0;
+    let values = &stretch.values.as_chunks::<LANES>().0[..times.len()];
+    let weights = stretch.weights.unwrap_or_default().as_chunks::<LANES>().0;
+    let mut sums = [[0.0; LANES]; 6];
+    for group in 0..times.len() {
+        let weight = if WEIGHTED { weights[group] } else { [1.0; LANES] };
+        let s: [f64; LANES] = each(|lane| span.s(times[group][lane]));
+        let r: [f64; LANES] = each(|lane| residual::<FUSED>(c, s[lane], values[group][lane]));
+        let weighted: [f64; LANES] = each(|lane| weight[lane] * r[lane]);
+        add_products::<FUSED, LANES>(&mut sums[5], weighted, r);
+        if ALL {
+            let square: [f64; LANES] = each(|lane| s[lane] * s[lane]);
+            let by_square: [f64; LANES] = each(|lane| weighted[lane] * square[lane]);
+            sums[0] = each(|lane| sums[0][lane] + weighted[lane]);
+            add_products::<FUSED, LANES>(&mut sums[1], weighted, s);
+            sums[2] = each(|lane| sums[2][lane] + by_square[lane]);
+            add_products::<FUSED, LANES>(&mut sums[3], by_square, s);
+            add_products::<FUSED, LANES>(&mut sums[4], by_square, square);
+        }
+    }
+    // Keeps the compiler from vectorising across the sums, in place of across the lanes.
+    let sums = if LANES > 1 { std::hint::black_box(sums) } else { sums };
+    moments.squares += total(sums[5]);
+    for k in 0..5 {
+        moments.residuals[k] += total(sums[k]);
+    }
+}
+
+/// The same for the sums of sᵏ.
+#[inline(always)]
+fn add_powers<const FUSED: bool, const LANES: usize, const WEIGHTED: bool>(
+    moments: &mut Moments,
+    span: Span,
+    stretch: Stretch,
+) {
+    let weights = stretch.weights.unwrap_or_default().as_chunks::<LANES>().0;
+    let mut sums = [[0.0; LANES]; 9];
+    for (group, times) in stretch.times.as_chunks::<LANES>().0.iter().enumerate() {
+        let weight = if WEIGHTED { weights[group] } else { [1.0; LANES] };
+        let s: [f64; LANES] = each(|lane| span.s(times[lane]));
+        let square: [f64; LANES] = each(|lane| s[lane] * s[lane]);
+        let powers = [
+            [1.0; LANES],
+            s,
+            square,
+            each(|lane| square[lane] * s[lane]),
+            each(|lane| square[lane] * square[lane]),
+        ];
+        let by_fourth: [f64; LANES] = each(|lane| weight[lane] * powers[4][lane]);
+        for k in 0..5 {
+            sums[k] = each(|lane| sums[k][lane] + weight[lane] * powers[k][lane]);
+        }
+        for k in 1..5 {
+            add_products::<FUSED, LANES>(&mut sums[4 + k], by_fourth, powers[k]);
+        }
+    }
+    let sums = if LANES > 1 { std::hint::black_box(sums) } else { sums };
+    for (moment, lanes) in moments.powers.iter_mut().zip(sums) {
+        *moment += total(lanes);
+    }
+}
+
+/// As `std::array::from_fn`, but sure to be compiled with its caller's vector instructions.
+#[inline(always)]
+fn each<const LANES: usize>(value: impl Fn(usize) -> f64) -> [f64; LANES] {
+    let mut lanes = [0.0; LANES];
+    for (lane, slot) in lanes.iter_mut().enumerate() {
+        *slot = value(lane);
+    }
+    lanes
+}
+
+#[inline(always)]
+fn add_products<const FUSED: bool, const LANES: usize>(
+    sums: &mut [f64; LANES],
+    a: [f64; LANES],
+    b: [f64; LANES],
+) {
+    for lane in 0..LANES {
+        sums[lane] = fma::<FUSED>(a[lane], b[lane], sums[lane]);
+    }
+}
+
+#[inline(always)]
+fn total<const LANES: usize>(lanes: [f64; LANES]) -> f64 {
+    lanes[1..].iter().fold(lanes[0], |sum, lane| sum + lane)
 }
 
 /// The sums of r, r², s and s².
@@ -244,7 +302,7 @@ mod tests {
         let moved =
             Moments::of(span, &[300.0, 0.0, 0.0, 0.0, 0.0], stretch).moved(&[0.0, 0.5, -0.2, 0.1, 0.3]);
         for got in
-            [moments(span, &c, stretch, true), moments_with::<false, true, true>(span, &c, stretch), moved]
+            [moments(span, &c, stretch, true), moments_with::<false, 8, true, true>(span, &c, stretch), moved]
         {
             assert!((got.squares - plain(0, 2)).abs() < 1e-10);
             (0..5).for_each(|k| assert!((got.residuals[k] - plain(k, 1)).abs() < 1e-10));

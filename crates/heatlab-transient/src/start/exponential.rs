@@ -6,7 +6,7 @@
 
 use super::{Regression, SAMPLES, active_length, samples, tame};
 use crate::Readings;
-use crate::exponential::{COLDEST, hottest};
+use crate::exponential::COLDEST;
 
 /// A curve that leaves less than this share of the readings' variance is in the deepest minimum.
 const GOOD_FIT: f64 = 0.02;
@@ -60,8 +60,7 @@ fn by_regression(readings: &Readings, known: Option<f64>) -> [f64; 3] {
     let [intercept, slope, drift] = regression.solve(true, known.is_none());
     let guess = [-1.0 / slope, first + intercept, reference - drift / slope];
     let span = readings.end().value - start;
-    let is_physical = guess[1] <= hottest(readings) && (known.is_some() || guess[2] <= hottest(readings));
-    if guess.iter().all(|x| x.is_finite() && *x > 0.0) && guess[0] < 1e4 * span && is_physical {
+    if guess.iter().all(|x| x.is_finite() && *x > 0.0) && guess[0] < 1e4 * span {
         return guess;
     }
     // The curve is straight, or bends the wrong way: take it as the first part of a slow decay.
@@ -75,7 +74,6 @@ fn by_regression(readings: &Readings, known: Option<f64>) -> [f64; 3] {
 struct Outline {
     points: Vec<Point>,
     span: f64,
-    hottest: f64,
 }
 
 struct Point {
@@ -104,7 +102,7 @@ impl Outline {
             });
             first += width;
         }
-        Self { points, span: (readings.end() - readings.start()).value, hottest: hottest(readings) }
+        Self { points, span: (readings.end() - readings.start()).value }
     }
 
     fn mean(&self, of: impl Fn(&Point) -> f64) -> f64 {
@@ -146,11 +144,11 @@ impl Outline {
             let mean_left = self.mean(left);
             let spread = self.mean(|point| (left(point) - mean_left).powi(2));
             let gap = self.mean(|point| (left(point) - mean_left) * point.value) / spread;
-            (self.mean(|point| point.value) - gap * mean_left).clamp(COLDEST, self.hottest)
+            (self.mean(|point| point.value) - gap * mean_left).max(COLDEST)
         });
         let gap =
             self.mean(|point| left(point) * (point.value - fluid)) / self.mean(|point| left(point).powi(2));
-        [time_constant, (fluid + gap).clamp(COLDEST, self.hottest), fluid]
+        [time_constant, (fluid + gap).max(COLDEST), fluid]
     }
 
     /// Each local minimum against the time constant, with its misfit.

@@ -132,13 +132,18 @@ fn a_record_that_rises_and_falls_starts_in_the_deepest_minimum() {
 }
 
 #[test]
-fn readings_with_no_asymptote_stop_at_a_physical_bound() {
-    for (sign, bound) in [(1.0, 1e4), (-1.0, 1e-3)] {
+fn readings_with_no_asymptote_stay_physical_and_are_not_determined() {
+    for sign in [1.0, -1.0] {
         let model =
             Exponential::new(series(&times(21, 200.0), |t| 400.0 + sign * (0.1 * t + 1e-3 * t * t))).unwrap();
         let free = ["time_constant", "initial_temperature", "fluid_temperature"];
         let estimate = LeastSquares::default().fit(&model, free).unwrap();
-        assert_eq!(estimate.values()[2], bound);
+        assert!(
+            estimate
+                .parameters()
+                .iter()
+                .all(|fitted| fitted.value.value() > 0.0 && fitted.interval[0] >= 0.0)
+        );
         assert!(!estimate.parameters()[0].is_determined() && !estimate.parameters()[2].is_determined());
     }
 }
