@@ -51,6 +51,7 @@ mod solver;
 mod split;
 #[doc(hidden)]
 pub mod student;
+mod surrogate;
 mod withdraw;
 
 pub use comparison::{Contender, Standing, compare_models};

@@ -7,12 +7,16 @@ use crate::analysis::{Centre, Scatter};
 use crate::linear::{Reduced, cholesky};
 use crate::matrix::{Matrix, add_multiple, dot};
 use crate::problem::Prior;
+use crate::surrogate::Surrogate;
 use crate::{FitMethod, LeastSquares, Optimum, Problem, convergence};
 
 /// The fewest draws in a chain from which its convergence can be judged.
 const LEAST_DRAWS: usize = 20;
 /// Two bounds stand in for a normal prior whose standard deviation is this share of their range.
 const SPREAD_BETWEEN_BOUNDS: f64 = 0.3;
+/// With this many readings a polynomial may stand in for the cost, if it moves the deviance by no more than this.
+const READINGS_FOR_SURROGATE: usize = 4096;
+const SURROGATE_ERROR: f64 = 0.005;
 
 /// Samples from a posterior distribution, and the check on them.
 #[derive(Debug, Clone, PartialEq)]
@@ -95,6 +99,8 @@ pub struct PosteriorDensity<'a> {
     /// The centre and the covariance's Cholesky factor of a normal approximation.
     centre: Vec<f64>,
     factor: Matrix,
+    /// The cost less the least, against the deviates of the normal approximation.
+    surrogate: Option<Surrogate>,
 }
 
 impl<'a> PosteriorDensity<'a> {
@@ -147,7 +153,7 @@ impl<'a> PosteriorDensity<'a> {
             centre[k] = (mode[k] + centre[k]).clamp(lower, upper);
         }
         let factor = cholesky(reduced.inverse().matrix.scaled(variance).entries(), n, 1e-15);
-        Ok(Some(Self {
+        let mut density = Self {
             problem,
             priors,
             least_cost: problem.cost(mode),
@@ -157,7 +163,14 @@ impl<'a> PosteriorDensity<'a> {
             adjustment,
             centre,
             factor: factor.transposed(),
-        }))
+            surrogate: None,
+        };
+        if objective.model.observations().len() >= READINGS_FOR_SURROGATE {
+            let excess = |deviates: &[f64]| density.cost(&density.point_at(deviates)) - density.least_cost;
+            density.surrogate =
+                Surrogate::new(n, excess, SURROGATE_ERROR * density.noise_squares / density.terms);
+        }
+        Ok(Some(density))
     }
 
     /// The logarithm of the density at a point, less a constant. It is −∞ outside the bounds and where the model fails.
@@ -177,6 +190,13 @@ impl<'a> PosteriorDensity<'a> {
     }
 
     fn cost(&self, point: &[f64]) -> f64 {
+        if let Some(surrogate) = &self.surrogate
+            && point.len() == self.centre.len()
+            && self.problem.is_within_bounds(point)
+            && let Some(excess) = surrogate.at(&self.deviates(point))
+        {
+            return self.least_cost + excess;
+        }
         let mode = &self.least_squares.point;
         let Some(adjustment) = &self.adjustment else { return self.problem.cost(point) };
         if point.len() != mode.len() || !self.problem.is_within_bounds(point) {
@@ -197,19 +217,28 @@ impl<'a> PosteriorDensity<'a> {
 
     /// The squared length of the deviates from which [`PosteriorDensity::approximate_draw`] would make this point.
     pub(crate) fn squared_distance(&self, point: &[f64]) -> f64 {
+        let deviates = self.deviates(point);
+        dot(&deviates, &deviates)
+    }
+
+    fn deviates(&self, point: &[f64]) -> Vec<f64> {
         let mut deviates = Vec::with_capacity(point.len());
         for (k, (x, centre)) in point.iter().zip(&self.centre).enumerate() {
             let rest = x - centre - dot(self.factor.row(k), &deviates);
             deviates.push(if self.factor[(k, k)] > 0.0 { rest / self.factor[(k, k)] } else { 0.0 });
         }
-        dot(&deviates, &deviates)
+        deviates
     }
 
     /// A draw from a normal approximation to the posterior, made from standard normal deviates. It may lie outside
     /// the bounds. Deviates of zero give its centre, and the difference of two draws is a step of the right shape.
     pub fn approximate_draw(&self, mut deviate: impl FnMut() -> f64) -> Vec<f64> {
         let deviates: Vec<f64> = self.centre.iter().map(|_| deviate()).collect();
-        self.centre.iter().enumerate().map(|(k, x)| x + dot(self.factor.row(k), &deviates)).collect()
+        self.point_at(&deviates)
+    }
+
+    fn point_at(&self, deviates: &[f64]) -> Vec<f64> {
+        self.centre.iter().enumerate().map(|(k, x)| x + dot(self.factor.row(k), deviates)).collect()
     }
 
     /// What a sampler returns. Its point is the posterior's mode or, where there is a normal prior, its median.
@@ -237,4 +266,50 @@ fn adjust_curvature(normal: &mut NormalEquations, covariance: &Matrix, variance:
     }
     normal.matrix.copy_from_slice(wanted.entries());
     Some(columns.transposed())
+}
+
+#[cfg(test)]
+mod tests {
+    use heatlab_core::{Key, Model, Parameter};
+
+    use super::*;
+    use crate::random::Random;
+
+    /// a exp(−b x), for x from 0 to 1.
+    #[derive(Debug)]
+    struct Decay([Parameter; 2], Vec<f64>);
+
+    fn curve(values: &[f64]) -> impl Iterator<Item = f64> {
+        let x = |i: usize| i as f64 / READINGS_FOR_SURROGATE as f64;
+        (0..READINGS_FOR_SURROGATE).map(move |i| values[0] * (-values[1] * x(i)).exp())
+    }
+
+    impl Model for Decay {
+        fn parameters(&self) -> &[Parameter] {
+            &self.0
+        }
+        fn observations(&self) -> &[f64] {
+            &self.1
+        }
+        fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
+            Ok(curve(values).collect())
+        }
+    }
+
+    /// A sampler sees only the density, so draws from two densities that agree everywhere have one distribution.
+    #[test]
+    fn the_surrogate_gives_the_exact_density() {
+        let mut random = Random::new(5, 0);
+        let readings = curve(&[60.0, 2.0]).map(|y| y + 5.0 * random.normal()).collect();
+        let model =
+            Decay([Parameter::new(Key::new("a"), 60.0), Parameter::new(Key::new("b"), 2.0)], readings);
+        let problem = Problem::new(&model, ["a", "b"]).unwrap();
+        let quick = PosteriorDensity::new(&problem).unwrap().unwrap();
+        assert!(quick.surrogate.is_some());
+        let exact = PosteriorDensity { surrogate: None, ..quick.clone() };
+        for _ in 0..300 {
+            let point = exact.approximate_draw(|| 3.0 * random.normal());
+            assert!((quick.log_density(&point) - exact.log_density(&point)).abs() < 1e-3, "{point:?}");
+        }
+    }
 }
