@@ -101,8 +101,12 @@ impl<'a> Runs<'a> {
         if !ends.is_sorted_by(|a, b| a < b) || ends.last() != Some(&readings.times.len()) || ends[0] == 0 {
             return None;
         }
-        let mut sums = BlockSums::default();
-        sums.ends = ends.to_vec();
+        let mut sums = BlockSums {
+            ends: ends.to_vec(),
+            residuals: vec![0.0; ends.len()],
+            derivatives: vec![0.0; unknowns * ends.len()],
+            sum_of_squares: 0.0,
+        };
         for k in 0..ends.len() - 1 {
             let start = if k == 0 { 0 } else { ends[k - 1] };
             let reach = MOST_MOVE * (ends[k] - start).min(ends[k + 1] - ends[k]) as f64;
@@ -114,8 +118,6 @@ impl<'a> Runs<'a> {
                 }
             }
         }
-        sums.residuals = vec![0.0; ends.len()];
-        sums.derivatives = vec![0.0; unknowns * ends.len()];
         Some(Self { readings, current: 0, sums })
     }
 

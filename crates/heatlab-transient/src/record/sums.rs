@@ -179,8 +179,8 @@ fn add_residuals<const FUSED: bool, const LANES: usize, const ALL: bool, const W
     // Keeps the compiler from vectorising across the sums, in place of across the lanes.
     let sums = if LANES > 1 { std::hint::black_box(sums) } else { sums };
     moments.squares += total(sums[5]);
-    for k in 0..5 {
-        moments.residuals[k] += total(sums[k]);
+    for (moment, lanes) in moments.residuals.iter_mut().zip(sums) {
+        *moment += total(lanes);
     }
 }
 
