@@ -163,11 +163,39 @@ fn a_stuck_sensor_is_named() -> Result<()> {
 }
 
 #[test]
+fn a_stuck_sensor_is_found_by_the_model_alone() -> Result<()> {
+    // One of a fin's sensors has come off, and reads the room.
+    let detached = pin(
+        |sensor, row, reading| if sensor == 2 { ROOM } else { reading.round() + 0.1 * (row / 10) as f64 },
+    )?;
+    assert_eq!(codes(detached.findings())[0], FindingCode::DeadSensor, "{detached}");
+    assert!(detached.explanations().is_none());
+
+    // A lone sensor freezes in mid-run. One that settles in a warmer room has not.
+    let times = evenly(60, 6000.0);
+    let curve = plate_curve(|_| 5.3, ROOM, &times);
+    let frozen: Vec<f64> = (0..60).map(|row| curve[row.min(20)]).collect();
+    assert_eq!(codes(usual(plate_model(&times, &frozen))?.findings())[0], FindingCode::DeadSensor);
+    let long = evenly(60, 30_000.0);
+    let settled: Vec<f64> = plate_curve(|_| 5.3, ROOM + 8.0, &long).iter().map(|y| y.round()).collect();
+    assert!(!codes(usual(plate_model(&long, &settled))?.findings()).contains(&FindingCode::DeadSensor));
+
+    // One temperature at four powers.
+    let balance = SteadyBalance::new(Sphere::new(meters(0.07))?, kelvin(ROOM))?;
+    let rows = [4.0, 8.0, 12.0, 16.0].map(|power| SteadyReading::new(watts(power), celsius(50.0)).unwrap());
+    let model = SteadyModel::new(balance, rows)?;
+    let findings = Diagnosis::default().steady_rows(&model, &Inputs::new(model.parameters()))?;
+    assert_eq!(codes(&findings), [FindingCode::DeadSensor]);
+    Ok(())
+}
+
+#[test]
 fn an_offset_that_is_fitted_is_not_offered_as_a_remedy() -> Result<()> {
     let times = evenly(300, 9000.0);
     let model = plate_model(&times, &STOPWATCH.added_to(&plate_curve(|_| 5.3, ROOM + 3.0, &times), 1));
     let advice = |free: &[&str]| -> Result<Option<String>> {
-        let analysis = analysed(model.clone(), &[&["h", "initial_temperature"], free].concat())?;
+        let estimate = LeastSquares::default().fit(&model, [&["h", "initial_temperature"], free].concat())?;
+        let analysis = Diagnosis::default().without_explanations().analyse(model.clone(), estimate)?;
         let found = analysis.findings().iter().find(|finding| finding.code == FindingCode::TemperatureOffset);
         Ok(found.map(|finding| finding.message.clone()))
     };

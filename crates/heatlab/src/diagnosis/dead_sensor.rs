@@ -14,31 +14,26 @@ use crate::words::{in_degrees, list};
 const ZEROS: [f64; 2] = [273.15, 459.67 / 1.8];
 
 /// One sensor's readings.
+#[derive(Clone, Default)]
 struct Log {
     name: String,
     readings: Vec<f64>,
-    /// Readings minus predictions, where the model has this sensor to itself.
-    residuals: Option<Vec<f64>>,
+    /// Readings minus predictions; empty unless the model has this sensor to itself.
+    residuals: Vec<f64>,
 }
 
-impl Log {
-    /// The share of the record, at its end, over which the reading never changes; `None` unless that is long.
-    fn stuck_share(&self) -> Option<f64> {
-        let last = *self.readings.last()?;
-        let length = self.readings.iter().rev().take_while(|&&reading| reading == last).count();
-        let share = length as f64 / self.readings.len() as f64;
-        if length >= SHORTEST_STUCK_RUN && share >= LEAST_STUCK_SHARE { Some(share) } else { None }
-    }
-
-    /// The readings in the last `share` of the record.
-    fn tail(&self, share: f64) -> &[f64] {
-        tail(&self.readings, share)
-    }
+/// The share of a record, at its end, over which the reading never changes; `None` unless that is long.
+fn stuck_share(readings: &[f64]) -> Option<f64> {
+    let last = *readings.last()?;
+    let length = readings.iter().rev().take_while(|&&reading| reading == last).count();
+    let share = length as f64 / readings.len() as f64;
+    if length >= SHORTEST_STUCK_RUN && share >= LEAST_STUCK_SHARE { Some(share) } else { None }
 }
 
+/// The last `share` of some values.
 fn tail(values: &[f64], share: f64) -> &[f64] {
     let length = (share * values.len() as f64).round() as usize;
-    &values[values.len() - length.clamp(1, values.len())..]
+    &values[values.len().saturating_sub(length.max(1))..]
 }
 
 fn span(values: &[f64]) -> f64 {
@@ -52,113 +47,149 @@ fn turning_share(values: &[f64]) -> f64 {
     turns.count() as f64 / values.len() as f64
 }
 
-pub(super) fn finding(evidence: &Evidence, residuals: Option<&[f64]>) -> Option<Finding> {
-    let logs = logs(evidence, residuals);
-    let mut names = Vec::new();
-    let mut values = Vec::new();
-    for log in &logs {
-        if let Some(share) = log.stuck_share()
-            && is_dead(log, share, &logs)
-        {
-            let value = log.tail(share)[0];
-            let when = if share < 1.0 {
-                format!("for the last {:.0} % of the record", 100.0 * share)
-            } else {
-                "throughout".to_owned()
-            };
-            names.push(format!("{} reads {} {when}", log.name, in_degrees(value)));
-            values.push(value);
-        }
-    }
-    let (subject, them) = if names.len() == 1 { ("It looks", "it") } else { ("They look", "them") };
-    let message = format!(
-        "{}. {subject} stuck or unplugged, and the result rests on {them}. Leave {them} out, and check the wiring.",
-        list(&names, "and")
-    );
-    Some(Finding::new(FindingCode::DeadSensor, message).with_value(*values.first()?))
+fn greatest_size(values: &[f64]) -> f64 {
+    values.iter().map(|value| value.abs()).fold(0.0, f64::max)
 }
 
-fn is_dead(log: &Log, share: f64, all: &[Log]) -> bool {
-    let stuck = log.tail(share);
-    let value = stuck[0];
-    if let Some(residuals) = &log.residuals {
-        let residuals = tail(residuals, share);
-        if span(residuals) > HIDDEN_CHANGE && all.len() > 1 {
-            return true;
-        }
-        // The model agrees with it, as with a face that is held in ice.
-        if residuals.iter().all(|residual| residual.abs() < HIDDEN_CHANGE) {
-            return false;
+/// `residuals` is empty where the model gives none.
+pub(super) fn finding(evidence: &Evidence, residuals: &[f64]) -> Option<Finding> {
+    let logs = logs(evidence, residuals);
+    // Each dead sensor's name, its last reading, and the share of the record for which it is stuck.
+    let mut dead: Vec<(&str, f64, f64)> = Vec::new();
+    for log in &logs {
+        if let Some(share) = stuck_share(&log.readings)
+            && is_dead_among(log, share, &logs, evidence)
+        {
+            dead.push((&log.name, *log.readings.last()?, share));
         }
     }
-    let is_zero = |reading: f64| ZEROS.iter().any(|zero| (reading - zero).abs() < 1e-6);
-    let others: Vec<&[f64]> =
-        all.iter().map(|other| other.tail(share)).filter(|other| other != &stuck).collect();
+    let readings = evidence.model.observations();
+    if dead.is_empty()
+        && let Some(share) = stuck_share(readings)
+        && is_dead_alone(evidence, residuals, share)
+    {
+        let name = match &evidence.diagnosis.sensors[..] {
+            [(name, _)] => name,
+            _ => "The sensor",
+        };
+        dead.push((name, *readings.last()?, share));
+    }
+
+    let described = |&(name, reading, share): &(&str, f64, f64)| {
+        if share < 1.0 {
+            format!("{name} reads {} for the last {:.0} % of the record", in_degrees(reading), 100.0 * share)
+        } else {
+            format!("{name} reads {} throughout", in_degrees(reading))
+        }
+    };
+    let message = format!(
+        "{}. That looks like a stuck or unplugged sensor, and the result rests on it. Leave those readings out, and check \
+         the wiring.",
+        list(&dead.iter().map(described).collect::<Vec<_>>(), "and")
+    );
+    let &(_, reading, _) = dead.first()?;
+    Some(Finding::new(FindingCode::DeadSensor, message).with_value(reading))
+}
+
+/// Whether a sensor that is stuck for the last `share` of the record should not be, by the others and the model.
+fn is_dead_among(log: &Log, share: f64, all: &[Log], evidence: &Evidence) -> bool {
+    let stuck = tail(&log.readings, share);
+    let others: Vec<&Log> = all.iter().filter(|other| tail(&other.readings, share) != stuck).collect();
     if others.is_empty() {
         return false;
     }
+    let residuals = tail(&log.residuals, share);
+    let miss = greatest_size(residuals);
+    if matches!(evidence.model.sampling(), Sampling::Channels(_))
+        && miss < HIDDEN_CHANGE
+        && !residuals.is_empty()
+    {
+        // The model agrees with it, as with a face that is held in ice.
+        return false;
+    }
+    let model_changes = span(residuals) > HIDDEN_CHANGE;
+    let misses_most = miss > FAR_FROM_THE_REST
+        && others.iter().all(|other| greatest_size(tail(&other.residuals, share)) < miss);
+
+    let value = stuck[0];
+    let is_far = |reading: &f64| (reading - value).abs() > FAR_FROM_THE_REST;
+    let is_lone_zero = ZEROS.iter().any(|zero| (value - zero).abs() < 1e-6)
+        && others.iter().all(|other| tail(&other.readings, share).iter().all(is_far));
+
     let typical = |measure: fn(&[f64]) -> f64| {
-        median(&mut others.iter().map(|other| measure(other)).collect::<Vec<_>>())
+        median(&mut others.iter().map(|other| measure(tail(&other.readings, share))).collect::<Vec<_>>())
     };
-    let is_lone_zero = is_zero(value)
-        && others.iter().all(|other| other.iter().all(|reading| (reading - value).abs() > FAR_FROM_ZERO));
     let others_change = typical(span) > HIDDEN_CHANGE;
     let others_are_noisy = stuck.len() >= STILL_AMONG_NOISY && typical(turning_share) > NOISY_SHARE;
-    is_lone_zero || others_change || others_are_noisy
+    model_changes || misses_most || is_lone_zero || others_change || others_are_noisy
 }
 
-/// The model's channels if it has any, or else the columns that the diagnosis was given, or else the model's repeats.
-fn logs(evidence: &Evidence, residuals: Option<&[f64]>) -> Vec<Log> {
+/// The same for a model's only sensor, which has nothing but the model to be held against.
+fn is_dead_alone(evidence: &Evidence, residuals: &[f64], share: f64) -> bool {
     let readings = evidence.model.observations();
-    let given = &evidence.diagnosis.sensors;
-    let mut logs = Vec::new();
     match evidence.model.sampling() {
-        Sampling::Channels(channels) => {
-            for channel in channels {
-                let own = |all: &[f64]| all.get(channel.readings.clone()).map(<[f64]>::to_vec);
-                let readings = own(readings).unwrap_or_default();
-                logs.push(Log { name: channel.name.clone(), readings, residuals: residuals.and_then(own) });
-            }
+        Sampling::TimeSeries if share == 1.0 => readings.len() >= SHORTEST_SERIES,
+        Sampling::TimeSeries => stops_short_of_the_fluid(evidence, share),
+        Sampling::Independent => {
+            !evidence.surfaces.is_empty() && span(tail(residuals, share)) > FAR_FROM_THE_REST
         }
-        Sampling::Repeats(sensors) if given.is_empty() => {
-            for (&sensor, &reading) in sensors.iter().zip(readings) {
-                while logs.len() <= sensor {
-                    logs.push(Log {
-                        name: format!("sensor {}", logs.len() + 1),
-                        readings: Vec::new(),
-                        residuals: None,
-                    });
-                }
-                logs[sensor].readings.push(reading);
-            }
-        }
-        // A lone column has nothing to be compared with.
-        _ if given.len() < 2 => {}
-        _ => {
-            for (name, readings) in given {
-                logs.push(Log { name: name.clone(), readings: readings.clone(), residuals: None });
-            }
+        _ => false,
+    }
+}
+
+/// Whether a decay that was under way stops dead, far from the fluid's temperature.
+fn stops_short_of_the_fluid(evidence: &Evidence, share: f64) -> bool {
+    let Some(last_state) = evidence.surfaces.first().and_then(|run| run.states.last()) else { return false };
+    let readings = evidence.model.observations();
+    let stuck = tail(readings, share);
+    let is_far = (stuck[0] - last_state.conditions.fluid_temperature().value).abs() > FAR_FROM_THE_REST;
+    // A decay that settles has hardly moved over a like stretch before it does.
+    let stop = readings.len() - stuck.len();
+    let before = &readings[stop.saturating_sub(stuck.len().div_ceil(4))..=stop];
+    evidence.model.is_free_decay() && is_far && span(before) > HIDDEN_CHANGE
+}
+
+/// Each sensor's log, where there are several.
+fn logs(evidence: &Evidence, residuals: &[f64]) -> Vec<Log> {
+    let readings = evidence.model.observations();
+    let mut given = Vec::new();
+    // A lone column, which may be long, has nothing to be compared with.
+    if evidence.diagnosis.sensors.len() > 1 {
+        for (name, readings) in &evidence.diagnosis.sensors {
+            given.push(Log { name: name.clone(), readings: readings.clone(), residuals: Vec::new() });
         }
     }
+    let mut logs = match evidence.model.sampling() {
+        Sampling::Channels(channels) => {
+            let log = |channel: &heatlab_core::Channel| {
+                let own = |all: &[f64]| all.get(channel.readings.clone()).unwrap_or_default().to_vec();
+                Log { name: channel.name.clone(), readings: own(readings), residuals: own(residuals) }
+            };
+            channels.iter().map(log).collect()
+        }
+        Sampling::Repeats(sensors) => of_repeats(sensors, readings, residuals, given),
+        _ => given,
+    };
     logs.retain(|log| !log.readings.is_empty());
     logs
 }
 
-/// The one series of a body in time, if it never changes.
-pub(super) fn of_lone_series(evidence: &Evidence) -> Option<Finding> {
-    let readings = evidence.model.observations();
-    let is_series =
-        matches!(evidence.model.sampling(), Sampling::TimeSeries) && readings.len() >= SHORTEST_SERIES;
-    if !is_series || readings.iter().any(|&reading| reading != readings[0]) {
-        return None;
+/// The model's own repeats, under the names of the `given` columns. If it has merged those, the columns themselves.
+fn of_repeats(sensors: &[usize], readings: &[f64], residuals: &[f64], given: Vec<Log>) -> Vec<Log> {
+    let mut logs = vec![Log::default(); sensors.iter().max().map_or(0, |last| last + 1)];
+    for (i, (&sensor, &reading)) in sensors.iter().zip(readings).enumerate() {
+        logs[sensor].readings.push(reading);
+        logs[sensor].residuals.extend(residuals.get(i));
     }
-    let name = match &evidence.diagnosis.sensors[..] {
-        [(name, _)] => name,
-        _ => "The sensor",
-    };
-    let message = format!(
-        "{name} reads {} throughout. It looks stuck or unplugged. Choose another column, and check the wiring.",
-        in_degrees(readings[0])
-    );
-    Some(Finding::new(FindingCode::DeadSensor, message).with_value(readings[0]))
+    if given.len() > logs.len() {
+        return given;
+    }
+    let mut unclaimed = given;
+    for (number, log) in (1..).zip(&mut logs) {
+        log.name = match unclaimed.iter().position(|column| column.readings == log.readings) {
+            Some(place) => unclaimed.remove(place).name,
+            None => format!("sensor {number}"),
+        };
+    }
+    logs
 }

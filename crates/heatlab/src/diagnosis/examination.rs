@@ -41,7 +41,7 @@ pub(super) fn of_fit(
     let residuals = residuals(model, &estimate.values())?;
     let faults = ResidualFaults::find(model, estimate, &residuals);
 
-    let cause = RootCause::find(&evidence, Some(&residuals));
+    let mut cause = RootCause::find(&evidence, Some(&residuals));
     let mut offset = None;
     if faults.lead_in.is_none() && !cause.bends_the_curve {
         offset = offset::find(&evidence);
@@ -54,7 +54,18 @@ pub(super) fn of_fit(
         explanations = explain(&evidence, estimate, is_rejected);
     }
     let absorbed = explanations.as_ref().and_then(|found| emissivity::finding(&evidence, found));
-    if !diagnosis.tries_explanations || cause.spoils_the_readings {
+    let verdict = explanations.as_ref().map(Explanations::verdict);
+    if cause.fits_a_slip && verdict == Some(Verdict::Unexplained) {
+        cause.spoils_the_readings = true;
+        offset = None;
+    }
+    // Where a finding has named the cause, that no other model fits, or fits better, says nothing more.
+    let is_cause_known = match verdict {
+        Some(Verdict::Unexplained) => faults.lead_in.is_some(),
+        Some(Verdict::Suffices) => faults.is_ruled_by_outliers(estimate),
+        _ => false,
+    };
+    if !diagnosis.tries_explanations || cause.spoils_the_readings || is_cause_known {
         explanations = None;
     }
 
@@ -112,23 +123,24 @@ struct RootCause {
     bends_the_curve: bool,
     /// Whether the readings are not what they are taken for, so that neither residuals nor other models mean anything.
     spoils_the_readings: bool,
+    /// Whether a slip of units would account for an implausible h.
+    fits_a_slip: bool,
 }
 
 impl RootCause {
     fn find(evidence: &Evidence, residuals: Option<&[f64]>) -> Self {
         let mut findings = Vec::new();
-        findings.extend(
-            dead_sensor::of_lone_series(evidence).or_else(|| dead_sensor::finding(evidence, residuals)),
-        );
+        findings.extend(dead_sensor::finding(evidence, residuals.unwrap_or_default()));
         findings.extend(residuals.and_then(|residuals| steadiness::finding(evidence, residuals)));
         if !findings.is_empty() {
-            return Self { findings, bends_the_curve: true, spoils_the_readings: true };
+            return Self { findings, bends_the_curve: true, spoils_the_readings: true, fits_a_slip: false };
         }
         match plausibility::find(evidence) {
             Some(found) => Self {
                 findings: vec![found.finding],
                 bends_the_curve: found.is_gross,
                 spoils_the_readings: found.is_gross && found.fits_a_slip,
+                fits_a_slip: found.fits_a_slip,
             },
             None => Self::default(),
         }

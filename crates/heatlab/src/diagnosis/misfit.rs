@@ -100,10 +100,17 @@ pub(super) fn finding(misfit: Misfit, evidence: &Evidence, explanations: Option<
         Some(_) => format!("The values may be biased. {UNEXPLAINED}"),
         None => format!("The values may be biased. {}", likely_causes(evidence)),
     };
+    let whose = if misfit.is_at_start {
+        "The first"
+    } else if series(evidence.model).len() > 1 {
+        "One sensor's"
+    } else {
+        "The"
+    };
     let message = format!(
         "{} readings depart from the model by {} rms in a way that noise does not explain ({:.1} % of their range). \
          {advice}",
-        if misfit.is_at_start { "The first" } else { "The" },
+        whose,
         figure(misfit.rms, "K"),
         100.0 * share
     );

@@ -158,9 +158,8 @@ fn equivalent_power(model: &dyn heatlab_core::ThermalModel, shifted: &Estimate, 
 
 /// `None` where the explanations put the readings' bend down to something else.
 pub(super) fn finding(offset: &Offset, explanations: Option<&Explanations>) -> Option<Finding> {
-    if let Some(found) = explanations
-        && found.verdict() == Verdict::Explained
-    {
+    let explained = explanations.filter(|found| found.verdict() == Verdict::Explained);
+    if let Some(found) = explained {
         let is_an_explanation =
             found.plausible().any(|explanation| explanation.effects == [Effect::FLUID_OFFSET]);
         let is_outdone = found.plausible().any(|explanation| explanation.rms_residual < offset.rms_residual);
@@ -181,6 +180,9 @@ pub(super) fn finding(offset: &Offset, explanations: Option<&Explanations>) -> O
     };
     let advice = if offset.is_fitted {
         format!("The result allows for it, since {name} is free. Read both thermometers with the heater off.")
+    } else if explained.is_some() {
+        "Read both thermometers with the heater off; until then, rely on the interval across models."
+            .to_owned()
     } else {
         format!("Read both thermometers with the heater off; until then, fit {name}.")
     };

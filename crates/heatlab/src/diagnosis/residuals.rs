@@ -8,7 +8,7 @@ use heatlab_estimate::Estimate;
 use super::lead_in::{self, LeadIn};
 use super::misfit::{self, Misfit};
 use super::outliers::{self, Outlier};
-use super::thresholds::{SHORTEST_OPENING_RUN, SHORTEST_SERIES};
+use super::thresholds::{GROSS_MISFIT, SHORTEST_BEND, SHORTEST_OPENING_RUN, SHORTEST_SERIES};
 
 /// Readings minus predictions.
 pub(crate) fn residuals(model: &dyn heatlab_core::Model, values: &[f64]) -> Result<Vec<f64>> {
@@ -49,6 +49,8 @@ impl ResidualFaults {
         let mut outliers = find_outliers(model, estimate, residuals);
         if let Some(lead_in) = &lead_in {
             outliers.retain(|outlier| outlier.reading >= lead_in.first_good_reading);
+            let runs = outliers.chunk_by(|a, b| b.reading == a.reading + 1);
+            outliers = runs.filter(|run| run.len() < SHORTEST_BEND).flatten().copied().collect();
         }
         let mut opening = None;
         if matches!(model.sampling(), Sampling::TimeSeries) {
@@ -63,6 +65,11 @@ impl ResidualFaults {
             None => misfit::find(model, estimate, residuals, &outliers).or(opening),
         };
         Self { lead_in, outliers, misfit }
+    }
+
+    /// Whether fitted outliers leave so much residual that no model could be told from another.
+    pub(super) fn is_ruled_by_outliers(&self, estimate: &Estimate) -> bool {
+        !self.outliers.is_empty() && estimate.rms_residual() > GROSS_MISFIT
     }
 
     /// Whether the model departs from the readings by more than noise and single faults explain.

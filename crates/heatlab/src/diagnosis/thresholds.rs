@@ -47,6 +47,9 @@ pub(super) const MISSED_FALL_IN_BANDS: f64 = 3.0;
 /// See [`MISSED_FALL_IN_BANDS`].
 pub(super) const LEAST_MISSED_FALL: f64 = 0.5;
 
+/// After a lead-in, this many outliers in a row are the bend that it gives the fit.
+pub(super) const SHORTEST_BEND: usize = 3;
+
 // temperature-offset
 
 /// Ordinary thermocouples differ by this much.
@@ -115,8 +118,8 @@ pub(super) const SHORTEST_STUCK_RUN: usize = 3;
 pub(super) const LEAST_STUCK_SHARE: f64 = 0.25;
 /// No working thermometer hides a change of this size in its last digit.
 pub(super) const HIDDEN_CHANGE: f64 = 2.0;
-/// A reading of zero is an unplugged input if every other sensor is this far from it.
-pub(super) const FAR_FROM_ZERO: f64 = 5.0;
+/// No thermometer's error puts a reading this far from the other sensors, the model or the fluid.
+pub(super) const FAR_FROM_THE_REST: f64 = 5.0;
 /// Beside sensors whose last digit turns back at this share of rows, a working one does not stay still for
 /// [`STILL_AMONG_NOISY`] rows.
 pub(super) const NOISY_SHARE: f64 = 0.3;
