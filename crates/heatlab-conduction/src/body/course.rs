@@ -238,12 +238,13 @@ impl Course {
 
     pub(super) fn curves(&self, wanted: Wanted, times: &[f64]) -> Result<Curves> {
         let end = times.last().copied().unwrap_or(self.start);
-        let plan = self.plan(&self.drive.breaks(self.start, end)?, times)?;
+        let breaks = self.drive.breaks(self.start, end)?;
+        let plan = self.plan(&breaks, times, first_interval(times, &breaks))?;
         self.solve(&plan, wanted, times)
     }
 
-    pub(super) fn plan(&self, breaks: &[f64], times: &[f64]) -> Result<Plan> {
-        let interval = first_interval(times, breaks);
+    /// A plan that resolves the body from `interval` after each break.
+    pub(super) fn plan(&self, breaks: &[f64], times: &[f64], interval: f64) -> Result<Plan> {
         let count = |path: &ConductionPath| {
             mode_count(path.symmetry, self.diffusivity() * interval / path.length.value.powi(2))
         };

@@ -14,7 +14,7 @@ use super::course::{Plan, Wanted};
 use super::plunge::Own;
 use super::{Course, Plunge};
 use crate::probe::{Probe, sensor_key, sensor_offset};
-use crate::record::{Curves, Record, Response, Solution, add_offsets, model_methods};
+use crate::record::{Curves, Record, Response, Solution, add_offsets, first_interval_of_fit, model_methods};
 use crate::signals::ordered_seconds;
 
 /// Readings from one or more sensors in a conducting body.
@@ -209,7 +209,7 @@ impl Response for PlungeModel {
     }
 
     fn plan(&self, values: &[f64], breaks: &[f64], times: &[f64]) -> Result<Plan> {
-        self.course(values)?.plan(breaks, times)
+        self.course(values)?.plan(breaks, times, first_interval_of_fit(times, breaks))
     }
 
     fn respond(&self, plan: &Plan, values: &[f64], times: &[f64]) -> Result<Curves> {

@@ -12,7 +12,7 @@ use super::solution::Moments;
 use super::stack::check_position;
 use super::{Layers, LayersSolution};
 use crate::probe::{Probe, sensor_key, sensor_offset};
-use crate::record::{Curves, Record, Response, Solution, add_offsets, first_interval, model_methods};
+use crate::record::{Curves, Record, Response, Solution, add_offsets, first_interval_of_fit, model_methods};
 use crate::signals::{breaks, ordered_seconds};
 
 /// Readings from sensors in [`Layers`]: in time, or in steady states.
@@ -212,7 +212,7 @@ impl Response for LayersModel {
         if self.record.steady_rows.is_some() {
             return self.plan_with(&solution, solution.cells(None), Moments::Rows(times.to_vec()), values);
         }
-        let cells = solution.cells(Some(first_interval(times, breaks).max(self.least_interval)));
+        let cells = solution.cells(Some(first_interval_of_fit(times, breaks).max(self.least_interval)));
         self.plan_with(&solution, cells, solution.moments(times)?, values)
     }
 

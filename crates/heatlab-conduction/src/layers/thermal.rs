@@ -69,7 +69,7 @@ impl ThermalModel for LayersModel {
         Some(Box::new(self.with_layers(layers).ok()?))
     }
 
-    /// Each layer's resistance, and in time its diffusivity; and the resistance of all the layers with their contacts.
+    /// In time each layer's diffusivity, and the resistance of all the layers with their contacts.
     fn derived(&self, values: &[f64]) -> Result<Vec<Parameter>> {
         let solution = self.solution(values)?;
         let mut derived = Vec::new();
@@ -79,9 +79,6 @@ impl ThermalModel for LayersModel {
             if self.record.steady_rows.is_none() {
                 let diffusivity = Diffusivity::from_si(slab.conductivity / slab.storage);
                 derived.push(Parameter::new(Key::named(format!("{name}_diffusivity")), diffusivity));
-            }
-            if solution.slabs.len() > 1 {
-                derived.push(Parameter::new(Key::named(format!("{name}_resistance")), resistance.layer));
             }
             total += resistance.contact + resistance.layer;
         }

@@ -16,6 +16,9 @@ pub(crate) use response::{Response, Solution, add_offsets, model_methods};
 /// A fit with a free start time goes back and forth between a few grids.
 const KEPT_GRIDS: usize = 4;
 
+/// A fit resolves the time after a break down to this share of its readings' spacing.
+const LEAST_SHARE_OF_SPACING: f64 = 0.25;
+
 /// The readings of all sensors, one sensor's after another's.
 #[derive(Debug)]
 pub(crate) struct Record {
@@ -151,21 +154,29 @@ impl Record {
     }
 }
 
-/// How soon after a break a model must be right, to be right at these times. Both are in order.
-///
-/// A switch or a fitted start may come as close to a reading as it likes, and that is no reason to resolve much more finely
-/// than the readings are spaced.
+/// The shortest time from a break to the next of these times. Both are in order.
 pub(crate) fn first_interval(times: &[f64], breaks: &[f64]) -> f64 {
-    let mut least = f64::INFINITY;
+    shortest_interval(times, breaks, 0.0)
+}
+
+/// The same for a fit. A switch or a fitted start may come as close to a reading as it likes, and that is no reason to
+/// resolve much more finely than the readings are spaced.
+pub(crate) fn first_interval_of_fit(times: &[f64], breaks: &[f64]) -> f64 {
+    shortest_interval(times, breaks, LEAST_SHARE_OF_SPACING)
+}
+
+fn shortest_interval(times: &[f64], breaks: &[f64], least_share: f64) -> f64 {
+    let mut shortest = f64::INFINITY;
     let mut next = 0;
     for &start in breaks {
         while times.get(next).is_some_and(|&time| time <= start) {
             next += 1;
         }
         let Some(first) = times.get(next) else { break };
-        let spacing = times.get(next + 1).map_or(0.0, |second| second - first);
-        let interval = (first - start).max(0.1 * spacing);
-        least = least.min(interval);
+        let before = times[next.saturating_sub(1)];
+        let spacing =
+            if next > 0 { first - before } else { times.get(1).map_or(0.0, |second| second - first) };
+        shortest = shortest.min((first - start).max(least_share * spacing));
     }
-    least
+    shortest
 }

@@ -32,6 +32,18 @@ fn every_shape_follows_its_series_to_a_hundred_thousandth_of_the_step() {
 }
 
 #[test]
+fn an_early_time_is_resolved_however_late_the_next() {
+    let unit = body(shape(Symmetry::Planar, 1.0), 1.0, 1.0).with_convection(constant(100.0));
+    let course = plunge(unit, 300.0).simulate(kelvin(301.0)).unwrap();
+    // A semi-infinite solid's surface has θ = exp(β²) erfc(β), and here β = Bi √Fo = 1.
+    assert_near(
+        &course.temperatures(meters(0.0), &[1e-4, 1e3].map(seconds)).unwrap(),
+        &[300.427_584, 300.0],
+        1e-5,
+    );
+}
+
+#[test]
 fn a_box_and_a_short_cylinder_are_products_of_series() {
     let fouriers = [0.001, 0.02, 0.3, 3.0, 100.0];
     let cuboid = Cuboid::new(meters(5.0), meters(2.0), meters(30.0)).unwrap();

@@ -6,6 +6,7 @@ use approx::assert_relative_eq;
 use heatlab_conduction::{Face, Layers, LayersModel, Probe, Signal};
 use heatlab_core::units::*;
 use heatlab_core::{ConstantH, Model, Result};
+use heatlab_estimate::{Fit, LeastSquares};
 
 use crate::layers::layer;
 use crate::support::*;
@@ -105,6 +106,15 @@ fn a_rod_s_waves_give_its_conductivity_its_loss_and_the_power() -> Result<()> {
             1e-3,
         );
     }
+    Ok(())
+}
+
+#[test]
+fn the_sensors_own_offsets_widen_the_interval_to_hold_the_truth() -> Result<()> {
+    let model = rod([200.0, 8.0, 6.0], 1200.0, [0.5, 0.0, -0.5])?;
+    let estimate = LeastSquares::default().fit(&model, ["rod_conductivity", "sides_h", "front_power"])?;
+    let [low, high] = estimate.interval(heatlab_core::Key::<Conductivity>::new("rod_conductivity"))?;
+    assert!(low.value < 200.0 && 200.0 < high.value, "{low:?} to {high:?}");
     Ok(())
 }
 

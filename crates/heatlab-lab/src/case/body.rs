@@ -89,7 +89,7 @@ const SHAPES: [(&str, Shape); 6] = [
 
 /// `[body]` of a single solid, of which each kind reads the keys that it has a use for.
 pub(crate) fn section<'a>(top: &Section<'a>) -> Result<Section<'a>> {
-    let state_keys = "initial_temperature start_time tip tip_temperature base_temperature";
+    let state_keys = "interior initial_temperature start_time tip tip_temperature base_temperature";
     top.section("body", &format!("{SURFACE_KEYS} {SOLID_KEYS} {state_keys}"))
 }
 

@@ -26,11 +26,12 @@ pub(crate) fn named_fluid(name: &str) -> heatlab::Result<Arc<dyn Fluid>> {
 
 pub(crate) fn ambient(table: &Section) -> Result<Ambient> {
     let temperature = table.parameter("temperature", FLUID_TEMPERATURE.name())?.unwrap_or(SOME_ROOM);
-    let ambient = table.apply(
-        "velocity",
-        table.at("temperature", Ambient::new(temperature))?,
-        Ambient::with_velocity,
-    )?;
+    flow(table, table.at("temperature", Ambient::new(temperature))?)
+}
+
+/// An ambient with the table's speed, pressure and surroundings.
+pub(crate) fn flow(table: &Section, ambient: Ambient) -> Result<Ambient> {
+    let ambient = table.apply("velocity", ambient, Ambient::with_velocity)?;
     let ambient = table.apply("pressure", ambient, Ambient::with_pressure)?;
     table.apply("surroundings", ambient, Ambient::with_surroundings)
 }

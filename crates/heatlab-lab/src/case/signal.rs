@@ -104,9 +104,9 @@ impl<Q: Imposed> StatedSignal<Q> {
         Ok(Some(Self::new(table, key, form)))
     }
 
-    /// Whether it is a column of the data file.
-    pub(crate) fn is_logged(&self) -> bool {
-        matches!(self.form, Form::Column { .. })
+    /// Whether its value is a stand-in, to be fitted.
+    pub(crate) fn is_unknown(&self) -> bool {
+        matches!(self.form, Form::Unknown(_))
     }
 
     /// Refuses a value that is neither stated nor free, and a column's value that is free.

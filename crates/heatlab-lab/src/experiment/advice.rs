@@ -2,10 +2,10 @@
 
 use heatlab::keys::{FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET};
 use heatlab::numeric::Figure;
-use heatlab::{Finding, FindingCode};
+use heatlab::{Effect, Finding, FindingCode};
 
 use super::Experiment;
-use crate::case::Method;
+use crate::case::{Exposure, Method};
 
 /// Adds to a finding's message how to follow it: with a key where there is a case, and a flag where there is only a file.
 pub(super) fn add_setting(finding: &mut Finding, experiment: &Experiment) {
@@ -23,6 +23,9 @@ fn key(finding: &Finding, experiment: &Experiment) -> Option<String> {
     let is_one_body = experiment.subject.exposure().is_some();
     Some(match finding.code {
         FindingCode::LeadIn => format!("Under [data], that is from = \"{} s\".", start(finding)?),
+        FindingCode::Biot if can_conduct(experiment) => {
+            "Under [body], that is interior = \"conducting\".".to_owned()
+        }
         FindingCode::Outlier if has_kept_outliers(experiment) => {
             "Under [fit], that is method = \"robust\".".to_owned()
         }
@@ -55,6 +58,12 @@ fn flag(finding: &Finding, experiment: &Experiment) -> Option<String> {
         FindingCode::DeadSensor => "--temperature chooses the columns.".to_owned(),
         _ => return None,
     })
+}
+
+fn can_conduct(experiment: &Experiment) -> bool {
+    let has_paths = |exposure: &Exposure| !exposure.geometry().conduction_paths().is_empty();
+    experiment.statable_effects.contains(&Effect::CONDUCTION)
+        && experiment.subject.exposure().is_some_and(has_paths)
 }
 
 fn has_kept_outliers(experiment: &Experiment) -> bool {

@@ -67,11 +67,13 @@ pub(super) fn stated_to_no_effect(case: &Case, result: &CaseResult) -> Vec<Strin
     let stated: BTreeSet<String> = case.uncertainties.source_names().map(budget_key).collect();
     // Where each sensor has an error of its own, budgets list it under the sensor's name and then the key.
     let is_reached = |name: &str| {
-        let of_one_sensor = format!("_{name}");
+        // A position within a body is a depth.
+        let is_depth = name == "position" && result.law.is_some();
+        let of_one_sensor = format!("_{}", if is_depth { "depth" } else { name });
         let is_instrument = case.origin.has(&format!("data.uncertainty.{name}"));
         reached.contains(name)
             || (is_instrument
-                && result.law.is_none()
+                && (result.law.is_none() || result.conduction.is_some())
                 && reached.iter().any(|key| key.ends_with(&of_one_sensor)))
     };
     let idle: Vec<String> = stated.into_iter().filter(|name| !is_reached(name)).collect();

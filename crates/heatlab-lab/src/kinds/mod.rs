@@ -4,6 +4,7 @@
 //! [`Subject`](crate::experiment::Subject), a model of the readings, and names its [`Views`]. None of the three traits
 //! has a default method, so a kind that leaves a part out does not compile.
 
+pub(crate) mod conduction;
 mod custom;
 pub(crate) mod exponential;
 pub(crate) mod fin;
@@ -58,6 +59,8 @@ kinds! {
     Fin => fin::FinCase,
     /// Lumps joined by links.
     Network => network::NetworkCase,
+    /// Layers between two faces.
+    Conduction => conduction::ConductionCase,
 }
 
 /// What a case file of one kind says, beyond what every [`Case`] has.

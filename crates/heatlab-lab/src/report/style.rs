@@ -124,6 +124,8 @@ impl<'a> Style<'a> {
             ShownUnit::scaled(&typed.symbol, typed.per_si)
         } else if si == Temperature::UNIT {
             self.temperature.difference()
+        } else if si == heatlab::units::Diffusivity::UNIT {
+            ShownUnit::scaled("mm²/s", 1e6)
         } else if si == Time::UNIT && self.time.factor < 1.0 {
             self.time.clone()
         } else {

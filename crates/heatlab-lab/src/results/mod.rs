@@ -2,6 +2,7 @@
 
 mod class;
 mod comparison;
+mod conduction;
 mod explanation;
 mod network;
 mod quantity;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 pub use class::ClassSummary;
 pub(crate) use comparison::{BLEND, predicting};
 pub use comparison::{Comparison, Row, RowComparison, Steps};
+pub use conduction::{ConductionResult, FirstTerm, LayerByHand, LayerResult, TabulatedConductivity};
 pub use explanation::{AcrossModels, ExplanationResult};
 use heatlab::Finding;
 pub use network::{LinkResult, NetworkResult, NetworkSolution};
@@ -227,6 +229,9 @@ pub struct CaseResult {
     pub speed_law: Option<SpeedLawResult>,
     /// A network's links, and any other solutions of its fit.
     pub network: Option<NetworkResult>,
+    /// The hand methods and the resistances of a conducting body, or of layers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conduction: Option<ConductionResult>,
     /// The model and the fit that it was made from, which plots need. Results know nothing of their type.
     #[serde(skip)]
     pub(crate) origin: Option<Arc<dyn Any + Send + Sync>>,

@@ -3,6 +3,7 @@
 mod across;
 mod blends;
 mod class;
+mod conduction;
 mod effects;
 mod findings;
 mod json;

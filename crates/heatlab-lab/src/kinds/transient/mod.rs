@@ -1,5 +1,6 @@
 //! A body cooling, warming or being heated in time.
 
+mod conducting;
 mod effects;
 mod heater;
 mod plots;
@@ -9,6 +10,7 @@ mod views;
 
 use std::sync::Arc;
 
+use conducting::Interior;
 use effects::Effects;
 use heater::Heating;
 use heatlab::Effect;
@@ -35,6 +37,8 @@ pub(crate) struct TransientCase {
     initial_temperature: Option<Temperature>,
     heating: Heating,
     effects: Effects,
+    /// `None` for a lump.
+    interior: Option<Interior>,
     /// How long a simulation lasts, and the time between its readings.
     duration: Option<Time>,
     interval: Option<Time>,
@@ -46,10 +50,10 @@ impl CaseKind for TransientCase {
             name: NAME,
             template: include_str!("template.toml"),
             tables: "body sensor fluid convection heater",
-            data_keys: "",
+            data_keys: "depths",
             simulate_keys: "duration interval",
             roles: COLUMNS_OF_ONE_BODY,
-            instruments: &[Role::Temperature],
+            instruments: &[Role::Temperature, Role::Position],
             views: &views::TransientViews,
         }
     }
@@ -59,7 +63,8 @@ impl CaseKind for TransientCase {
         let surface = body::surface(&table, body::geometry(&table)?)?;
         let solid = Solid::read(&table)?;
         let initial_temperature = table.quantity("initial_temperature")?;
-        let sensor = tables.top.section("sensor", "lag")?;
+        let sensor = tables.top.section("sensor", "lag depth")?;
+        let interior = Interior::read(tables, &table, &sensor, &surface)?;
         let around = tables.top.section("fluid", &format!("{} drift", fluid::KEYS))?;
         let effects = Effects::read(&table, &sensor, &around)?;
         body::finish(&table, NAME)?;
@@ -70,6 +75,7 @@ impl CaseKind for TransientCase {
             initial_temperature,
             heating: Heating::read(tables)?,
             effects,
+            interior,
             duration: positive_time(&tables.simulate, "duration")?,
             interval: positive_time(&tables.simulate, "interval")?,
         })
@@ -80,7 +86,11 @@ impl CaseKind for TransientCase {
     }
 
     fn default_free(&self, _: &Case) -> Vec<String> {
-        vec![self.exposure.law.factor(), INITIAL_TEMPERATURE.to_string()]
+        let mut free = vec![self.exposure.law.factor(), INITIAL_TEMPERATURE.to_string()];
+        if self.interior.is_some() && self.exposure.solid.conductivity.is_none() {
+            free.push(CONDUCTIVITY.to_string());
+        }
+        free
     }
 
     fn build(&self, case: &Arc<Case>, columns: Columns, free: &[String]) -> Result<Vec<Experiment>> {
@@ -88,6 +98,9 @@ impl CaseKind for TransientCase {
         Exposure::check_fluid_is_known(case, &columns, free)?;
         self.exposure.check_h_is_known(case, free)?;
         self.heating.check(case, &columns)?;
+        if self.interior.is_some() {
+            Interior::check(case, &self.exposure.solid, free)?;
+        }
         Ok(vec![self.experiment(case, columns, free).in_file(case.name())?])
     }
 
@@ -110,11 +123,15 @@ impl TransientCase {
         if let Some(initial) = self.initial_temperature {
             model = model.with_initial_temperature(initial)?;
         }
-        let inputs = exposure.uncertainties.inputs(model.parameters())?;
         let diagnosis = exposure.diagnosis()?;
-
-        let run = TransientRun { model: Arc::new(model), exposure };
-        let mut experiment = Experiment::new(case, run, inputs, free, Arc::new(columns));
+        let mut experiment = match &self.interior {
+            Some(interior) => interior.experiment(case, &model, exposure, free, columns)?,
+            None => {
+                let inputs = exposure.uncertainties.inputs(model.parameters())?;
+                let run = TransientRun { model: Arc::new(model), exposure };
+                Experiment::new(case, run, inputs, free, Arc::new(columns))
+            }
+        };
         experiment.diagnosis = diagnosis;
         experiment.statable_effects = &[
             Effect::H_GROWTH,

@@ -59,8 +59,13 @@ fn natural_duration(setup: &TransientCase, case: &Case, initial: Temperature) ->
     let target = kelvin(fluid.value + GAP_LEFT * (initial.value - fluid.value));
     let transient = setup.transient(&setup.exposure, &Columns::default()).in_file(case.name())?;
     match transient.time_to_reach(initial, target).in_file(case.name())? {
-        Some(time) if time.value > 0.0 && !setup.heating.is_scheduled() => {
+        Some(mut time) if time.value > 0.0 && !setup.heating.is_scheduled() => {
             let wait = setup.effects.start_time.map_or(0.0, |start| start.value.max(0.0));
+            if let (Some(_), Some(conductivity)) = (&setup.interior, setup.exposure.solid.conductivity) {
+                let numbers =
+                    transient.conducting(conductivity).and_then(|body| body.simulate(initial)?.numbers());
+                time = time.max(-GAP_LEFT.ln() * numbers.in_file(case.name())?.time_constant);
+            }
             let step = (wait + time.value) / USUAL_STEPS;
             let rounded: f64 = format!("{step:.0e}").parse().unwrap_or(step);
             Ok(seconds(USUAL_STEPS * rounded))

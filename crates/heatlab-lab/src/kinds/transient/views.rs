@@ -3,7 +3,7 @@
 use heatlab::prelude::*;
 use heatlab_report::Block;
 
-use super::{TransientRun, plots};
+use super::{TransientRun, conducting, plots};
 use crate::CaseResult;
 use crate::experiment::Fitted;
 use crate::kinds::Views;
@@ -17,10 +17,13 @@ pub(crate) struct TransientViews;
 
 impl Views for TransientViews {
     fn result(&self, result: &CaseResult) -> Vec<Block> {
-        headline(result, Vec::new())
+        [headline(result, Vec::new()), conducting::remarks(result)].concat()
     }
 
     fn details(&self, result: &CaseResult) -> Vec<Block> {
+        if let Some(blocks) = conducting::details(result) {
+            return blocks;
+        }
         let mut blocks = Vec::new();
         for (heading, sentences) in [("By hand", by_hand(result)), ("The body", of_the_body(result))] {
             if !sentences.is_empty() {
@@ -31,20 +34,7 @@ impl Views for TransientViews {
     }
 
     fn describe(&self, result: &CaseResult) -> Vec<Block> {
-        let run = result.fitted().and_then(Fitted::subject::<TransientRun>);
-        let is_unheated = run.is_some_and(|run| run.model.transient().heater().is_none());
-        let (supply, power) = if is_unheated {
-            ("−", "")
-        } else {
-            ("P − ", " P is any power that reaches it from a heater.")
-        };
-        let (loss, symbols) = words::surface_loss(result);
-        let mut blocks = vec![
-            Block::Equation(format!("m c dT/dt = {supply}[{loss}]")),
-            Block::Paragraph(format!(
-                "The body, of mass m and specific heat c, has one temperature T.{power} {symbols} Source: {TEXTBOOK}, chapter 5."
-            )),
-        ];
+        let mut blocks = conducting::describe(result).unwrap_or_else(|| of_a_lump(result));
         blocks.extend(words::law_in_full(result).map(Block::Paragraph));
         if result.value_of(heatlab::keys::SENSOR_LAG.name()).is_some() {
             blocks.push(Block::Equation("τs dTs/dt = T − Ts".to_owned()));
@@ -62,7 +52,9 @@ impl Views for TransientViews {
     }
 
     fn figures(&self, result: &CaseResult) -> Figures {
-        let mut figures = plots::of_lump(result).unwrap_or_else(|| Figures::of_fit(result));
+        let mut figures = plots::of_lump(result)
+            .or_else(|| conducting::figures(result))
+            .unwrap_or_else(|| Figures::of_fit(result));
         figures.add_nusselt(result);
         figures
     }
@@ -81,6 +73,20 @@ impl Views for TransientViews {
     fn sheets(&self, _: &CaseResult) -> Vec<Sheet> {
         Vec::new()
     }
+}
+
+fn of_a_lump(result: &CaseResult) -> Vec<Block> {
+    let run = result.fitted().and_then(Fitted::subject::<TransientRun>);
+    let is_unheated = run.is_some_and(|run| run.model.transient().heater().is_none());
+    let (supply, power) =
+        if is_unheated { ("−", "") } else { ("P − ", " P is any power that reaches it from a heater.") };
+    let (loss, symbols) = words::surface_loss(result);
+    vec![
+        Block::Equation(format!("m c dT/dt = {supply}[{loss}]")),
+        Block::Paragraph(format!(
+            "The body, of mass m and specific heat c, has one temperature T.{power} {symbols} Source: {TEXTBOOK}, chapter 5."
+        )),
+    ]
 }
 
 fn by_hand(result: &CaseResult) -> Vec<String> {

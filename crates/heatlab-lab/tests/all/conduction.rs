@@ -1,0 +1,179 @@
+//! Conducting bodies and layers, from their case files.
+
+use heatlab_lab::{Case, CaseResult, Error, Kind, Results};
+
+use crate::support::*;
+
+const WALL: &str = r#"kind = "conduction"
+body.shape = "wall"
+layer = [{ name = "brick", thickness = "100 mm", density = "1900 kg/m3", specific_heat = "840 J/(kg K)" }]
+front.flux = "100 W/m2"
+back.temperature = "20 °C"
+data.temperature = ["A", "B"]
+data.positions = ["0 mm", "50 mm"]
+"#;
+/// 100 W/m² through k = 0.5.
+const WALL_READINGS: &str = "A (°C),B (°C)\n40,30\n";
+
+/// Bi = h R/k is 1, and R²/α is 400 s.
+const THICK_BALL: &str = r#"kind = "transient"
+body.shape = "sphere"
+body.interior = "conducting"
+body.diameter = "40 mm"
+body.density = "2000 kg/m3"
+body.specific_heat = "1000 J/(kg K)"
+body.conductivity = "2 W/(m K)"
+body.initial_temperature = "90 °C"
+fluid.temperature = "20 °C"
+fluid.velocity = "20 m/s"
+"#;
+
+/// That ball's temperature in °C, from the series. At Bi = 1 its roots are the odd multiples of π/2.
+fn ball_temperature(position: f64, time: f64) -> f64 {
+    let term = |n: u32| {
+        let zeta = (f64::from(n) + 0.5) * std::f64::consts::PI;
+        let shape = if position == 0.0 { 1.0 } else { (zeta * position).sin() / (zeta * position) };
+        2.0 * zeta.sin() / zeta * shape * (-zeta * zeta * time / 400.0).exp()
+    };
+    if time == 0.0 { 90.0 } else { 20.0 + 70.0 * (0..40).map(term).sum::<f64>() }
+}
+
+fn centre_readings() -> String {
+    curve("Temperature (°C)", 10.0, 50, |time| format!("{:.3}", ball_temperature(0.0, time)))
+}
+
+fn stored(name: &str) -> CaseResult {
+    Case::open(fixture(name)).and_then(|case| case.reduce()).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The case is refused at the line that starts with `key`, in these words.
+#[track_caller]
+fn assert_refused(base: &str, lines: &str, csv: &str, key: &str, words: &str) {
+    let result =
+        Case::parse(&text(base, lines), "case.toml").and_then(|case| with_readings(case, csv).reduce());
+    let Err(Error::Case { text, message, .. }) = &result else { panic!("{lines} gave {:?}", result.err()) };
+    assert!(text.starts_with(key) && message.contains(words), "{lines}: at `{text}`: {message}");
+}
+
+/// The readings were computed for k = 16 and a contact of 2e-4, between brass of k = 121.
+#[test]
+fn a_composite_bar_gives_its_shares_and_its_hand_method() {
+    let result = stored("bar-composite.toml");
+    near(result.parameters["specimen_conductivity"].value, 16.0, 0.002);
+    near(result.parameters["specimen_contact_resistance"].value, 2e-4, 1e-7);
+    let conduction = result.conduction.as_ref().unwrap();
+    let specimen = &conduction.layers[1];
+    near(specimen.share.value, 0.03 / 16.0 / (0.075 / 121.0 + 0.03 / 16.0 + 2e-4), 1e-4);
+    near(specimen.by_hand[2].conductivity.value, 16.0, 0.002);
+    near(specimen.by_hand[2].contact_resistance.as_ref().unwrap().value, 2e-4, 1e-7);
+    assert_eq!(conduction.materials["specimen_conductivity"].material, "stainless-steel-304");
+    assert_eq!(result.observations, 3);
+}
+
+/// The readings were computed for h = 150 and k = 0.19, in a slab 12 mm thick.
+#[test]
+fn a_quenched_slab_gives_h_its_conductivity_and_both_biot_numbers() {
+    let result = stored("slab-quench.toml");
+    near(result.parameters["h"].value, 150.0, 0.01);
+    near(result.derived["diffusivity"].value, 0.19 / 1190.0 / 1470.0, 1e-11);
+    near(result.derived["biot_centre_to_surface"].value, 150.0 * 0.006 / 0.19, 1e-3);
+    near(result.conduction.as_ref().unwrap().one_term.as_ref().unwrap().h.value, 150.0, 3.0);
+    assert!(!codes(&result).contains(&"biot"));
+}
+
+#[test]
+fn sensors_at_two_depths_are_fitted_apart_and_each_has_its_own_errors() {
+    let lines = "body.conductivity\ndata.temperature = [2, 3]\ndata.depths = [\"20 mm\", \"4 ± 0.2 mm\"]\n\
+        data.uncertainty.temperature = \"0.1 K\"";
+    let row = |time| format!("{:.3},{:.3}", ball_temperature(0.0, time), ball_temperature(0.8, time));
+    let result = reduce(case(THICK_BALL, lines), &curve("Centre (°C),Near (°C)", 10.0, 50, row));
+    near(result.parameters["h"].value, 100.0, 0.02);
+    near(result.parameters["conductivity"].value, 2.0, 1e-3);
+    near(result.derived["biot_volume_over_area"].value, 1.0 / 3.0, 1e-3);
+    near(result.conduction.as_ref().unwrap().first_term.as_ref().unwrap().c_1, 1.273240, 1e-3);
+    for source in ["sensor_2_depth", "sensor_1_temperature", "sensor_2_temperature"] {
+        assert!(result.parameters["conductivity"].budget.contains_key(source), "{source}");
+    }
+    assert_eq!(result.observations, 50);
+    assert!(result.notes.iter().all(|note| !note.contains("no budget")), "{:?}", result.notes);
+}
+
+#[test]
+fn a_thick_lump_is_told_the_key_and_shown_what_conduction_gives() {
+    let result = reduce(case(THICK_BALL, "body.interior"), &centre_readings());
+    assert!(result.findings.iter().any(|finding| finding.message.contains("interior = \"conducting\"")));
+    assert_eq!(result.explanations[0].effects, ["conduction"]);
+    near(result.explanations[0].parameters["h"].value, 100.0, 0.02);
+}
+
+#[test]
+fn a_conducting_body_is_simulated_by_the_series() {
+    let lines = "convection.h = \"100 W/(m2 K)\"\nsensor.depth = \"4 mm\"";
+    let simulation = exact(&case(THICK_BALL, lines));
+    for (time, reading) in column(&simulation, "time").into_iter().zip(column(&simulation, "temperature")) {
+        near(reading - 273.15, ball_temperature(0.8, time), 1e-3);
+    }
+}
+
+#[test]
+fn what_a_case_leaves_out_is_fitted_and_a_free_value_makes_its_boundary() {
+    near(reduce(case(WALL, ""), WALL_READINGS).parameters["brick_conductivity"].value, 0.5, 1e-6);
+    // The back is at 20 °C, so 100 W/m² to a fluid at 10 °C is an h of 10.
+    let lines =
+        "back.temperature\nfluid.temperature = \"10 °C\"\nfit.free = [\"brick_conductivity\", \"back_h\"]";
+    near(reduce(case(WALL, lines), WALL_READINGS).parameters["back_h"].value, 10.0, 1e-4);
+}
+
+#[test]
+fn the_template_is_fitted_to_its_own_readings() {
+    let result = round_trip(Case::parse(Kind::Conduction.template(), "case.toml").unwrap());
+    near(result.parameters["specimen_conductivity"].value, 14.9, 0.02);
+    assert!(result.parameters["specimen_conductivity"].budget.contains_key("sensor_4_position"));
+    assert!(result.conduction.as_ref().unwrap().materials["specimen_conductivity"].is_stated);
+}
+
+#[test]
+fn faults_in_layers_are_refused_at_their_lines() {
+    let faults = [
+        ("data.positions = [\"0 mm\", \"101 mm\"]", "data.positions", "0.1 m at the back"),
+        ("data.positions = [\"0 mm\"]", "data.positions", "one position for each"),
+        ("back.temperature", "front", "nothing fixes"),
+        ("back.h = \"5 W/(m2 K)\"", "back.h", "described twice"),
+        ("fit.free = [\"brick_conductivity\", \"back_h\"]", "fit.free", "described twice"),
+        ("front.power = \"5 W\"", "front.power", "`area`"),
+        ("sides.h = \"5 W/(m2 K)\"", "sides", "only a rod"),
+        ("front.h = \"5 W/(m2 K)\"", "kind", "[fluid] needs `temperature`"),
+        ("fit.free = [\"front_flux\"]", "layer", "brick_conductivity is neither stated nor free"),
+        ("layer = [{ name = \"front\", thickness = \"1 m\" }]", "layer", "another name"),
+    ];
+    for (lines, key, words) in faults {
+        assert_refused(WALL, lines, WALL_READINGS, key, words);
+    }
+}
+
+#[test]
+fn faults_in_a_conducting_body_are_refused_at_their_lines() {
+    let faults = [
+        ("sensor.depth = \"21 mm\"", "sensor.depth", "0.02 m at the body's deepest point"),
+        ("body.interior\nsensor.depth = \"2 mm\"", "sensor.depth", "interior = \"conducting\""),
+        ("body.conductivity\nfit.free = [\"h\"]", "body.interior", "needs a conductivity"),
+        ("data.temperature = 2\ndata.depths = [\"1 mm\"]\nsensor.depth = \"2 mm\"", "sensor.depth", "twice"),
+    ];
+    for (lines, key, words) in faults {
+        assert_refused(THICK_BALL, lines, &centre_readings(), key, words);
+    }
+}
+
+#[test]
+fn the_stored_case_gives_the_stored_result() {
+    let json = std::fs::read_to_string(fixture("format-1/conduction-result.json")).unwrap();
+    let results = Results::from_json(&json).unwrap();
+    assert!(words(&results).contains("Resistances in series"));
+    let (_, then) = results.reduced().next().unwrap();
+    let today = stored("format-1/conduction.toml");
+    assert_eq!(today.inputs, then.inputs, "a key was read differently");
+    for (name, then) in &then.parameters {
+        near(today.parameters[name].value, then.value, 0.01 * then.uncertainty);
+    }
+    near(then.parameters["lagging_conductivity"].value, 0.05, 0.001);
+}
