@@ -8,7 +8,7 @@ case ${CARGO_TARGET_DIR:-/} in /*) ;; *) export CARGO_TARGET_DIR=$PWD/$CARGO_TAR
 case ${HEATLAB:-} in /*) ;; */*) export HEATLAB=$PWD/$HEATLAB ;; esac
 cd "$(dirname "$0")" || exit 1
 
-assignments=(air cylinder cooling emissivity extend)
+assignments=(air cylinder cooling emissivity extend conduction)
 scratch=$(mktemp -d) || exit 1
 trap 'rm -rf "$scratch"' EXIT
 log=$scratch/log passed=0 failed=0
@@ -40,7 +40,8 @@ tests_end_with() {
 solutions_run() {
     run() { cargo run --quiet --features solutions -- "$@"; }
     run 1 && run 2 "$scratch/cylinder.csv" && run 3 "$scratch/cooling.csv" &&
-        run 4 "$scratch/black.csv" "$scratch/polished.csv" && run 5 "$scratch/cooling.csv"
+        run 4 "$scratch/black.csv" "$scratch/polished.csv" && run 5 "$scratch/cooling.csv" &&
+        run 6 "$scratch/ball.csv"
 }
 
 check "formatting" rustfmt --check --edition 2024 src/*.rs ./?-*/*.rs solutions/*.rs

@@ -19,3 +19,4 @@ deal cooling 3-cooling/case.toml "${seed}3" --vary h --resolution "0.1 K"
 # One seed, with h named first, gives both rods the same h.
 deal black 4-emissivity/black.toml "${seed}4" --vary h,emissivity --resolution "0.1 K"
 deal polished 4-emissivity/polished.toml "${seed}4" --vary h --resolution "0.1 K"
+deal ball 6-conduction/case.toml "${seed}6" --vary h --resolution "0.1 K"

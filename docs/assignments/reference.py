@@ -1,6 +1,6 @@
 """Computes the assignments' test readings and expected values with scipy, and no part of heatlab.
 
-It rewrites the three computed.csv files, and prints the figures that the tests hold.
+It rewrites the files of computed readings, and prints the figures that the tests hold.
 """
 
 from collections.abc import Callable
@@ -141,8 +141,46 @@ def two_finishes() -> None:
     show("4 two curves: h, emissivity", *fit(both, [8.0, 0.9, 323.0, 323.0]).x[:2])
 
 
+def first_roots(biot: float, count: int) -> Vector:
+    """The first roots of 1 - z cot z = Bi, one in each stretch of pi."""
+    ends = [(n * np.pi + 1e-6, (n + 1) * np.pi - 1e-9) for n in range(count)]
+    return np.array([brentq(lambda z: 1 - z / np.tan(z) - biot, *end, xtol=1e-14) for end in ends])
+
+
+def thick_ball() -> None:
+    radius, conductivity, storage = 0.025, 14.9, 7900.0 * 477.0
+    times = np.arange(0.0, 121.0, 2.0)
+
+    def share(biot: float) -> float:
+        return float(first_roots(biot, 1)[0] ** 2 / (3 * biot))
+
+    def centre(x: Vector) -> Vector:
+        z = first_roots(x[0] * radius / conductivity, 40)
+        weights = 4 * (np.sin(z) - z * np.cos(z)) / (2 * z - np.sin(2 * z))
+        theta = np.exp(-np.outer(times, z**2) * conductivity / storage / radius**2) @ weights
+        return np.asarray(ROOM + (x[1] - ROOM) * np.where(times > 0, theta, 1.0))
+
+    def lump(x: Vector) -> Vector:
+        return np.asarray(ROOM + (x[1] - ROOM) * np.exp(-3 * x[0] * times / storage / radius))
+
+    show("6 first roots at Bi 0.01 and 100", first_roots(0.01, 1)[0], first_roots(100.0, 1)[0])
+    show("6 share at Bi 0.3", share(0.3))
+    for error in (0.01, 0.05):
+        show("6 error, limit", error, brentq(lambda b, e: share(b) - 1 + e, 1e-3, 10, args=(error,)) / 3)
+    noise = np.random.default_rng(6).normal(0.0, 0.1, len(times))
+    celsius = np.round(centre(np.array([1200.0, ZERO + 90.0])) - ZERO + noise, 1)
+    rows = "".join(f"{time:g},{value:.1f}\n" for time, value in zip(times, celsius, strict=True))
+    header = "# Computed by reference.py: h 1200 W/(m² K), noise 0.1 K.\nTime (s),Temperature (°C)\n"
+    (Path(__file__).parent / "6-conduction/computed.csv").write_text(header + rows, encoding="utf-8")
+    as_lump = fit(lambda x: lump(x) - ZERO - celsius, [1000.0, 363.0])
+    conducting = fit(lambda x: centre(x) - ZERO - celsius, [1000.0, 363.0])
+    for label, found in [("6 lump", as_lump), ("6 conducting", conducting)]:
+        show(f"{label}: h, initial temperature, rms", *found.x, np.sqrt(np.mean(found.fun**2)))
+
+
 if __name__ == "__main__":
     plates()
     cylinder()
     cooling()
     two_finishes()
+    thick_ball()

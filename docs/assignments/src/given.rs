@@ -1,4 +1,4 @@
-//! What the assignments share: the rod, the room, a reader for logs, and a comparison for tests.
+//! What the assignments share: the rod, the ball, the room, a reader for logs, and a comparison for tests.
 
 use heatlab::prelude::*;
 
@@ -9,6 +9,18 @@ pub const ROOM: Temperature = celsius(22.0);
 pub fn rod(emissivity: f64) -> Result<LumpedBody> {
     let shape = Cylinder::horizontal(millimeters(25.4), millimeters(305.0))?;
     LumpedBody::new(shape, grams(420.0), joules_per_kg_k(900.0))?.with_emissivity(emissivity)
+}
+
+/// The conductivity of the ball of assignment 6.
+pub const STEEL_CONDUCTIVITY: Conductivity = watts_per_m_k(14.9);
+
+/// That ball, of stainless steel, taken as a lump.
+pub fn ball() -> Result<LumpedBody> {
+    LumpedBody::from_density(
+        Sphere::new(millimeters(50.0))?,
+        kilograms_per_m3(7900.0),
+        joules_per_kg_k(477.0),
+    )
 }
 
 /// The rows of numbers under a log's header, `N` to a row. Lines that start with `#` are comments.

@@ -1,4 +1,4 @@
-//! The five assignments. Edit the starter.rs in each one's folder; nothing in src/ needs to change.
+//! The six assignments. Edit the starter.rs in each one's folder; nothing in src/ needs to change.
 
 pub mod given;
 
@@ -21,3 +21,7 @@ pub mod emissivity;
 #[cfg_attr(not(feature = "solutions"), path = "../5-extend/starter.rs")]
 #[cfg_attr(feature = "solutions", path = "../solutions/extend.rs")]
 pub mod extend;
+
+#[cfg_attr(not(feature = "solutions"), path = "../6-conduction/starter.rs")]
+#[cfg_attr(feature = "solutions", path = "../solutions/conduction.rs")]
+pub mod conduction;

@@ -1,10 +1,11 @@
 //! Runs your functions on your own readings.
 
 use assignments::given::{ROOM, readings, rod, rows};
-use assignments::{air, cooling, cylinder, emissivity, extend};
+use assignments::{air, conduction, cooling, cylinder, emissivity, extend};
 use heatlab::prelude::*;
 
-const USAGE: &str = "run one of: cargo run 1 | 2 ROWS.csv | 3 LOG.csv | 4 BLACK.csv POLISHED.csv | 5 LOG.csv";
+const USAGE: &str =
+    "run one of: cargo run 1 | 2 ROWS.csv | 3 LOG.csv | 4 BLACK.csv POLISHED.csv | 5 LOG.csv | 6 BALL.csv";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -18,6 +19,7 @@ fn main() -> Result<()> {
         (Some("3"), [log]) => cooling_curve(readings(log)?),
         (Some("4"), [black, polished]) => two_finishes(readings(black)?, readings(polished)?),
         (Some("5"), [log]) => own_method(readings(log)?),
+        (Some("6"), [log]) => thick_ball(readings(log)?),
         _ => Err(Error::NotApplicable(USAGE.into())),
     }
 }
@@ -72,6 +74,18 @@ fn own_method(readings: Readings) -> Result<()> {
     println!("least squares:  h {}", LeastSquares::default().fit(&cooling, H)?.get(H)?);
     let cone = extend::Cone::new(millimeters(60.0), millimeters(40.0))?;
     println!("the cone at 80 °C: {}", Survey::new(&cone, Air, &Conditions::new(celsius(80.0), ROOM)?)?);
+    Ok(())
+}
+
+fn thick_ball(readings: Readings) -> Result<()> {
+    for biot in [0.001, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0] {
+        println!("Bi on V/A {biot:>5}: a lump gives {:.3} of h", conduction::lumped_share(3.0 * biot));
+    }
+    println!("h is 1 % low at Bi {:.4}", conduction::biot_limit(0.01));
+    let lump = conduction::fit_as_a_lump(readings.clone())?;
+    println!("as a lump:       h {}, residual {:.3} K", lump.get(H)?, lump.rms_residual());
+    let solid = conduction::fit_with_conduction(readings)?;
+    println!("with conduction: h {}, residual {:.3} K", solid.get(H)?, solid.rms_residual());
     Ok(())
 }
 
