@@ -12,12 +12,14 @@ from pathlib import Path
 import board
 import commands
 import plate
+import rod
 from harness import ROUNDS, Bench, header, row, shown
 
 # Each of these yields the races of one model.
 RIGS = {
     "plate": plate.races,
     "board": board.races,
+    "rod": rod.races,
 }
 
 

@@ -9,6 +9,7 @@ use heatlab::prelude::*;
 use heatlab::units::kelvin_per_hour;
 use heatlab_benches::board;
 use heatlab_benches::plate::{ROOM, body, churchill_chu, fit, plate, readings};
+use heatlab_benches::rod;
 use heatlab_data::{ReadOptions, Role, Selection, Table};
 
 fn cooling_plate() -> Transient {
@@ -133,5 +134,20 @@ fn files(c: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, physics, fits, effects, methods, networks, files);
+fn conduction(c: &mut Criterion) {
+    let mut group = c.benchmark_group("conduction");
+    for rows in [240, 20_000] {
+        for (name, is_nonlinear) in [("linear sphere", false), ("nonlinear sphere", true)] {
+            let model = rod::sphere(&rod::hour(rows), is_nonlinear).unwrap();
+            let values = Parameter::values(model.parameters());
+            let solve = || model.sum_of_squares(black_box(&values), None).unwrap();
+            group.bench_function(BenchmarkId::new(name, rows), |b| b.iter(solve));
+        }
+    }
+    let times = rod::hour(3676);
+    let sensors = rod::computed(&times).unwrap();
+    group.sample_size(10).bench_function("rod fit", |b| b.iter(|| rod::fit(&times, &sensors).unwrap()));
+}
+
+criterion_group!(benches, physics, fits, effects, methods, networks, conduction, files);
 criterion_main!(benches);

@@ -8,9 +8,10 @@ use heatlab::Result;
 
 pub mod board;
 pub mod plate;
+pub mod rod;
 
 /// Each rig's works, by the names that its Python file gives to `timer`.
-pub const WORKS: &[&[(&str, Work)]] = &[plate::WORKS, board::WORKS];
+pub const WORKS: &[&[(&str, Work)]] = &[plate::WORKS, board::WORKS, rod::WORKS];
 
 /// Times something on columns of numbers in SI.
 pub type Work = fn(&[&[f64]]) -> Result<Timing>;
