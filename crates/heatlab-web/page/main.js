@@ -6,7 +6,7 @@ import { Fitter } from "./fitter.js";
 import { makeForm, showCase, showProblem, showView, WINDOW_KEYS } from "./form.js";
 import { loadLibrary } from "./library.js";
 import { showQuestions } from "./questions.js";
-import { showResult, showState } from "./result.js";
+import { bringIntoView, showResult, showState } from "./result.js";
 import { keep, kept, linkTo, nothingEntered, takeLinkedCase } from "./session.js";
 
 /** @import { Answer, Change, Download, Entered, Problem, Request } from "./types.js" */
@@ -131,8 +131,7 @@ async function fit() {
   if (response.answer) {
     showState("current", response.answer.gist);
     if (areFilesNew) {
-      // On a phone the curve is below the screen's edge.
-      element("glance").scrollIntoView({ block: "nearest" });
+      bringIntoView();
     }
   } else {
     showState("empty", "Add a data file, or open an example.");

@@ -33,3 +33,10 @@ export function showResult(shown, onChanges) {
   );
   element("offers").replaceChildren(...buttons);
 }
+
+/** On a phone the result starts low on the screen, and its curve would be out of sight. */
+export function bringIntoView() {
+  if (element("glance").getBoundingClientRect().top > window.innerHeight / 2) {
+    element("glance").scrollIntoView();
+  }
+}

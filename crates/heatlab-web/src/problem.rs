@@ -14,7 +14,7 @@ pub(crate) struct Problem {
     line: Option<usize>,
     /// The key of the field that is at fault.
     field: Option<String>,
-    question: Option<Question>,
+    question: Option<Box<Question>>,
 }
 
 /// What an ambiguous file leaves to be chosen.
@@ -44,7 +44,7 @@ impl Problem {
             }
             other => Self::new(other),
         };
-        problem.question = question(error);
+        problem.question = question(error).map(Box::new);
         // A message is a cause and then a remedy. The question is the remedy here.
         if let (Some(_), Some((cause, _))) = (&problem.question, problem.message.rsplit_once("; ")) {
             problem.message = cause.to_owned();

@@ -12,7 +12,7 @@ const CASE_FILE: &str = "case.toml";
 pub(crate) enum Reduced {
     /// One file's result, and how the file was read.
     One(Box<CaseResult>, Box<DataSettings>),
-    Class(Class),
+    Class(Box<Class>),
 }
 
 /// With no files there is no result, but the case is still checked.
@@ -23,7 +23,7 @@ pub(crate) fn reduce(text: &str, files: Vec<File>) -> Result<Option<Reduced>, Pr
     }
     let mut case = Case::parse(text, CASE_FILE).map_err(|error| Problem::of(&error, text))?;
     if files.len() > 1 {
-        return Ok(Some(Reduced::Class(Class::reduce(&case, files, || {}))));
+        return Ok(Some(Reduced::Class(Box::new(Class::reduce(&case, files, || {})))));
     }
     let Some(file) = files.pop() else { return Ok(None) };
     let settings = case.data_settings_mut().clone();

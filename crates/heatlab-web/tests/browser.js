@@ -161,18 +161,28 @@ export function visiting(name, body, options = {}) {
 }
 
 /**
+ * @typedef {{ plausible: boolean, effects: string[], parameters: Record<string, { at_bound: boolean }> }} Tried
+ * @typedef {{ kind: string, findings?: { code: string }[], explanations?: Tried[] }} Result
+ */
+
+/**
  * A result without its sentences, whose rounded figures could differ, or the rejected models, which may end anywhere.
- * @param {{ kind: string, findings?: { code: string }[], explanations?: { plausible: boolean, effects: string[] }[] }} result
+ * @param {Result} result
  */
 function figuresOf(result) {
-  const plausible = result.explanations?.filter((tried) => tried.plausible).map((tried) => tried.effects);
-  const figures = JSON.stringify({ ...result, findings: undefined, explanations: undefined }, (_, value) =>
-    typeof value === "string" ? undefined : value,
-  );
+  const plausible = result.explanations?.filter((tried) => tried.plausible) ?? [];
+  // Where an effect ends on its limit, rounding can change the interval of the run's mean h.
+  const hasLooseInterval = plausible.some((tried) => Object.values(tried.parameters).some((p) => p.at_bound));
+  const figures = JSON.stringify(result, (key, value) => {
+    if (typeof value === "string" || key === "findings" || key === "explanations") {
+      return undefined;
+    }
+    return key === "across_models" && value?.run_mean && hasLooseInterval ? value.value : value;
+  });
   return {
     ...JSON.parse(figures),
     kind: result.kind,
-    plausible,
+    plausible: plausible.map((tried) => tried.effects),
     codes: result.findings?.map(({ code }) => code),
   };
 }
