@@ -1,11 +1,12 @@
 //! A named column that may lack a value in some rows.
 
-use heatlab_core::units::Quantity;
+use heatlab_core::units::{Quantity, Time};
 
 use crate::{Role, Skipped};
 
 /// A column that [`Selection::channel`](crate::Selection::channel) named. Unlike a [`Column`](crate::Column), it may
-/// lack a value in a row that is kept for the other channels. It has at least one value.
+/// lack a value in a row that is kept for the other channels. It has at least one value, which for
+/// any role but [`Role::Temperature`] may lie outside the window.
 ///
 /// ```
 /// use heatlab_core::units::{Power, watts};
@@ -36,6 +37,10 @@ pub struct Channel {
     /// The kept rows in which it lacks a value through a fault. The regular gaps of a sensor that is read less often
     /// than the others are not among them.
     pub skipped: Vec<Skipped>,
+    /// The time and the value in SI of its last reading before the window, if it has one.
+    pub before: Option<(Time, f64)>,
+    /// The same of its first reading after the window.
+    pub after: Option<(Time, f64)>,
 }
 
 impl Channel {
@@ -49,6 +54,8 @@ impl Channel {
             unit: role.si_unit().to_owned(),
             si,
             skipped: Vec::new(),
+            before: None,
+            after: None,
         }
     }
 

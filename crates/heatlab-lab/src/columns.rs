@@ -175,6 +175,14 @@ impl DataTable<'_> {
         self.table.extract(selection).in_file(self.name).map_err(|error| self.blame_case(error, named))
     }
 
+    /// An error in the readings, which points at a key of the case if there is one.
+    pub(crate) fn error_at(&self, key: &str, problem: String) -> Error {
+        match self.origin {
+            Some(origin) => origin.error(key, problem),
+            None => Error::Input(problem),
+        }
+    }
+
     /// A column that the case names and the file lacks is the case's fault as much as the file's.
     fn blame_case(&self, error: Error, named: &[NamedColumn]) -> Error {
         let (Some(origin), Error::Data { error: cause, .. }) = (self.origin, &error) else { return error };
@@ -301,6 +309,14 @@ impl Columns {
     /// The mean temperature against time.
     pub(crate) fn readings(&self) -> heatlab::Result<Readings> {
         Readings::new(&self.time, (0..self.time.len()).map(|row| self.temperature(row)))
+    }
+}
+
+/// A channel as a message names it: `column "Ts (C)"`, or `column 4` if it has no header.
+pub(crate) fn column_called(channel: &Channel) -> String {
+    match channel.header.as_str() {
+        "" => format!("column {}", channel.number),
+        header => format!("column \"{header}\""),
     }
 }
 

@@ -97,7 +97,7 @@ impl Case {
                 return Err(input(format_args!("{}: {name} cannot be shared: {error}", self.name())));
             }
             let known: Vec<&str> = parameters.iter().map(|parameter| &*parameter.name).collect();
-            return Err(self.origin.error("fit.free", unknown_parameter(name, &known)));
+            return Err(self.origin.error("fit.free", unknown_parameter(name, &known, free)));
         }
         Ok(())
     }

@@ -272,6 +272,7 @@ fn keep_window(record: &mut Record, [from, to]: [f64; 2], origin: f64) -> bool {
         let is_late = (row.line > last_line) == ascends;
         !((cuts_start && is_early) || (cuts_end && is_late))
     });
+    record.note_neighbours(start..end);
     record.trim(start..end);
     true
 }

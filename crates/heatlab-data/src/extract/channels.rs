@@ -1,5 +1,7 @@
 //! Columns that are read each with its own gaps.
 
+use heatlab_core::units::{Quantity, Time};
+
 use super::choose::named;
 use super::field::Field;
 use super::gaps::{self, Gap, Unused};
@@ -36,11 +38,13 @@ fn without_role(error: Error) -> Error {
     }
 }
 
-/// A channel from its `numbers`, which are in the column's unit, and NaN where it has none.
+/// A channel from its `numbers`, which are in the column's unit, and NaN where it has none. Its `neighbours` are
+/// the times and numbers of its nearest values before and after the window.
 pub(super) fn finish(
     table: &Table,
     field: &Field,
     numbers: &[f64],
+    neighbours: [Option<(f64, f64)>; 2],
     lines: &[usize],
     notes: &mut Vec<String>,
 ) -> Result<Channel> {
@@ -61,7 +65,11 @@ pub(super) fn finish(
     }
     let label = table.label(field.column);
     let readings = si.len() - unused.len();
-    if readings == 0 {
+    let [before, after] =
+        neighbours.map(|value| value.map(|(time, number)| (Time::from_si(time), field.scale.si(number))));
+    // An input, unlike a sensor, acts within the window though it was logged outside it.
+    let acts_from_outside = field.role != Role::Temperature && (before.is_some() || after.is_some());
+    if readings == 0 && !acts_from_outside {
         return Err(Error::UnusableChannel {
             column: label,
             problem: "has no usable value in the rows read",
@@ -78,5 +86,7 @@ pub(super) fn finish(
         unit: field.scale.symbol.clone(),
         si,
         skipped,
+        before,
+        after,
     })
 }

@@ -196,10 +196,18 @@ pub(crate) fn readings(table: &Table, selection: &Selection) -> Result<Columns> 
         dead_channels,
         description,
     };
-    for (field, numbers) in fields.iter().zip(record.columns) {
+    for (index, (field, numbers)) in fields.iter().zip(record.columns).enumerate() {
         if field.is_channel {
             let notes = &mut readings.description.notes;
-            readings.channels.push(channels::finish(table, field, &numbers, &readings.lines, notes)?);
+            let neighbours = record.neighbours.get(index).copied().unwrap_or_default();
+            readings.channels.push(channels::finish(
+                table,
+                field,
+                &numbers,
+                neighbours,
+                &readings.lines,
+                notes,
+            )?);
             continue;
         }
         match field.role {

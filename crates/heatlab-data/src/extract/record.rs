@@ -12,9 +12,21 @@ pub(super) struct Record {
     pub skipped: Vec<Skipped>,
     /// The line of each repeated header, and how many rows were read before it.
     pub headers: Vec<(usize, usize)>,
+    /// For each column, the time and the number of its nearest values before and after the window, once that is cut.
+    pub neighbours: Vec<[Option<(f64, f64)>; 2]>,
 }
 
 impl Record {
+    /// Notes each column's nearest values outside these rows, before the rest are trimmed away.
+    pub(super) fn note_neighbours(&mut self, rows: std::ops::Range<usize>) {
+        for column in &self.columns {
+            let has_value = |row: &usize| !column[*row].is_nan();
+            let before = (0..rows.start).rfind(has_value);
+            let after = (rows.end..column.len()).find(has_value);
+            self.neighbours.push([before, after].map(|row| row.map(|row| (self.times[row], column[row]))));
+        }
+    }
+
     /// Moves the rows with these indices, which must ascend, to `skipped`.
     pub(super) fn skip(&mut self, rows: &[usize], reason: SkipReason, column: Option<usize>) {
         if rows.is_empty() {

@@ -1,11 +1,13 @@
 //! The columns of a case that has several sensors and inputs, each with its own gaps and its own error.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use heatlab::Sampling;
 use heatlab::prelude::*;
 use heatlab_data::{Channel, Choice, Role};
 
+use super::logged_input::{LoggedInput, rows_spanned};
 use super::signal::{Imposed, StatedSignal};
 use super::{Section, Tables, Uncertainties};
 use crate::columns::{Columns, DataTable, NamedColumn};
@@ -27,8 +29,8 @@ const SOME_READING: Temperature = celsius(20.0);
 #[derive(Debug, Clone)]
 pub(crate) struct Channels {
     named: Vec<NamedColumn>,
-    /// For each column that is an input and not a sensor: the name of its signal, and what one unit of it stands for.
-    inputs: Vec<Option<(String, f64)>>,
+    /// For each column that is an input and not a sensor, what the case says of it.
+    inputs: Vec<Option<LoggedInput>>,
     /// What `steady` says.
     is_steady: Option<bool>,
     duration: Option<Time>,
@@ -73,16 +75,9 @@ impl Channels {
         StatedSignal::read(table, key, self)
     }
 
-    pub(super) fn add_input(
-        &mut self,
-        role: Role,
-        choice: Choice,
-        key: String,
-        name: String,
-        scale: f64,
-    ) -> usize {
+    pub(super) fn add_input(&mut self, role: Role, choice: Choice, key: String, input: LoggedInput) -> usize {
         self.named.push(NamedColumn { role, choice, key });
-        self.inputs.push(Some((name, scale)));
+        self.inputs.push(Some(input));
         self.named.len() - 1
     }
 
@@ -98,15 +93,17 @@ impl Channels {
         if self.is_steady == Some(true) {
             columns.time.clear();
         }
+        for (channel, input) in columns.channels.iter_mut().zip(&self.inputs) {
+            if let Some(input) = input {
+                input.complete(channel, &columns.time);
+            }
+        }
         if columns.time.is_empty() {
             self.drop_rows_without_inputs(&mut columns);
+        } else {
+            self.check_inputs_cover(table, &columns)?;
         }
-        for channel in &columns.channels {
-            let name = name_of(channel);
-            let reason = |row: &heatlab_data::Skipped| format!("{}, for {name} alone", row.reason);
-            columns.skipped.extend(channel.skipped.iter().map(|row| (row.line, reason(row))));
-        }
-        // The first reason given for a line is the one that cost most of it.
+        // A row that lacks several inputs is reported once.
         columns.skipped.sort_by_key(|(line, _)| *line);
         columns.skipped.dedup_by_key(|(line, _)| *line);
         Ok(columns)
@@ -115,7 +112,7 @@ impl Channels {
     fn drop_rows_without_inputs(&self, columns: &mut Columns) {
         let mut is_kept = vec![true; columns.lines.len()];
         for (channel, input) in columns.channels.iter().zip(&self.inputs) {
-            let Some((name, _)) = input else { continue };
+            let Some(LoggedInput { name, .. }) = input else { continue };
             for row in (0..is_kept.len()).filter(|&row| channel.si[row].is_none()) {
                 is_kept[row] = false;
                 columns.skipped.push((columns.lines[row], format!("it has no value for {name}")));
@@ -126,8 +123,10 @@ impl Channels {
             values.retain(|_| flags.next() == Some(&true));
         }
         keep(&mut columns.lines, &is_kept);
+        let kept_lines: BTreeSet<usize> = columns.lines.iter().copied().collect();
         for channel in &mut columns.channels {
             keep(&mut channel.si, &is_kept);
+            channel.skipped.retain(|row| kept_lines.contains(&row.line));
         }
     }
 
@@ -178,7 +177,7 @@ impl Channels {
             }
         }
         for (column, input) in self.named.iter().zip(&self.inputs) {
-            let Some((name, _)) = input else { continue };
+            let Some(LoggedInput { name, .. }) = input else { continue };
             let offset = format!("{name}_offset");
             if column.role == Role::FluidTemperature {
                 uncertainties.give_alike(TEMPERATURE_OFFSET.name(), &offset);
@@ -201,22 +200,35 @@ impl Channels {
         Ok(experiment)
     }
 
-    /// A note for each input whose log starts after the sensors' readings do, or ends before them.
+    /// The rows of the first and the last reading of any sensor.
+    fn rows_measured(&self, columns: &Columns) -> Option<[usize; 2]> {
+        let spans = self.sensor_channels(columns).filter_map(rows_spanned);
+        spans.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
+    }
+
+    /// Refuses an input that is missing over more than a small share of the record at either end.
+    fn check_inputs_cover(&self, table: &DataTable, columns: &Columns) -> Result<()> {
+        let Some(rows) = self.rows_measured(columns) else { return Ok(()) };
+        for ((named, channel), input) in self.named.iter().zip(&columns.channels).zip(&self.inputs) {
+            if let Some(input) = input {
+                input
+                    .check_covers(channel, columns, rows)
+                    .map_err(|problem| table.error_at(&named.key, problem))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A note for each input whose log starts a little after the sensors' readings do, or ends a little before them.
     fn short_logs(&self, columns: &Columns) -> Vec<String> {
-        let span = |channel: &Channel| {
-            Some([
-                channel.si.iter().position(Option::is_some)?,
-                channel.si.iter().rposition(Option::is_some)?,
-            ])
-        };
-        let spans: Vec<[usize; 2]> = self.sensor_channels(columns).filter_map(span).collect();
+        let Some([start, end]) = self.rows_measured(columns) else { return Vec::new() };
         let mut notes = Vec::new();
         for (channel, input) in columns.channels.iter().zip(&self.inputs) {
-            let (Some((name, _)), Some([first, last])) = (input, span(channel)) else { continue };
-            if spans.iter().any(|sensor| sensor[0] < first || sensor[1] > last) {
+            let (Some(input), Some([first, last])) = (input, rows_spanned(channel)) else { continue };
+            if start < first || end > last {
                 notes.push(format!(
-                    "{name} is logged only from line {} to line {}, and is taken as constant outside them.",
-                    columns.lines[first], columns.lines[last]
+                    "{} is logged only from line {} to line {}, and is taken as constant outside them.",
+                    input.name, columns.lines[first], columns.lines[last]
                 ));
             }
         }
@@ -265,12 +277,12 @@ impl Channels {
                         read.as_ref().and_then(|read| read.channels[index].si.iter().flatten().next());
                     vec![Some(first.copied().unwrap_or(SOME_READING.value)); rows]
                 }
-                Some((_, scale))
+                Some(LoggedInput { scale, .. })
                     if !self.powers.is_empty() && matches!(column.role, Role::Power | Role::Number) =>
                 {
                     self.powers.iter().map(|power| Some(power.value / scale)).collect()
                 }
-                Some((name, _)) => {
+                Some(LoggedInput { name, .. }) => {
                     let remedy = format!(
                         "{name} is a column, so only the data file's own rows can be simulated; supply the file and plan no others, or state its value here"
                     );

@@ -10,6 +10,7 @@ mod fit;
 pub(crate) mod fluid;
 pub(crate) mod heater;
 pub(crate) mod law;
+mod logged_input;
 pub(crate) mod places;
 mod section;
 mod set_points;

@@ -5,6 +5,7 @@ use heatlab::{Signal, SourceKind};
 use heatlab_data::Role;
 
 use super::channels::Channels;
+use super::logged_input::LoggedInput;
 use super::{Entry, Section, heater};
 use crate::columns::Columns;
 use crate::{Case, Result};
@@ -215,8 +216,8 @@ fn read_column<Q: Imposed>(
         }
     }
     let is_held = table.read("hold", |entry| entry.boolean())?.unwrap_or(false);
-    let channel =
-        channels.add_input(role, column.column()?, outer.path_to(key), outer.parameter_name(key), scale);
+    let input = LoggedInput { name: outer.parameter_name(key), scale, is_held };
+    let channel = channels.add_input(role, column.column()?, outer.path_to(key), input);
     Ok(Form::Column { channel, scale, is_held })
 }
 

@@ -74,16 +74,39 @@ pub(super) fn path(entry: Entry<'_>) -> Result<&str> {
 }
 
 /// What to say of a name in `free` that is none of the `known` parameters.
-pub(crate) fn unknown_parameter(name: &str, known: &[&str]) -> String {
+pub(crate) fn unknown_parameter(name: &str, known: &[&str], free: &[String]) -> String {
     let typed = name.trim().to_lowercase().replace([' ', '-'], "_");
-    let nearest = known.iter().map(|known| (strsim::damerau_levenshtein(known, &typed), known)).min();
-    // Every one-letter name is within one slip of every other.
-    match nearest
-        .filter(|(distance, _)| *distance <= typed.len().div_ceil(4).min(typed.len().saturating_sub(1)))
-    {
-        Some((_, meant)) => format!("\"{name}\" is not a parameter of this case; did you mean \"{meant}\"?"),
+    match meant_parameter(&typed, known, free) {
+        Some(meant) => format!("\"{name}\" is not a parameter of this case; did you mean \"{meant}\"?"),
         None => format!("\"{name}\" is not a parameter of this case; choose from {}", known.join(", ")),
     }
+}
+
+/// The parameter that a name was probably meant for. It is never one that is `free` already.
+fn meant_parameter<'a>(typed: &str, known: &[&'a str], free: &[String]) -> Option<&'a str> {
+    let mut candidates = known.to_vec();
+    let mut reciprocal = None;
+    if let Some((owner, key)) = typed.rsplit_once('_') {
+        // A name that starts with one node or link was not meant for another.
+        let prefix = format!("{owner}_");
+        if known.iter().any(|name| name.starts_with(&prefix)) {
+            candidates.retain(|name| name.starts_with(&prefix));
+        }
+        reciprocal = match key {
+            "resistance" => Some(format!("{owner}_conductance")),
+            "conductance" => Some(format!("{owner}_resistance")),
+            _ => None,
+        };
+    }
+    candidates.retain(|name| !free.iter().any(|free| free == name));
+    if let Some(name) = candidates.iter().find(|name| reciprocal.as_deref() == Some(**name)) {
+        return Some(*name);
+    }
+    let distances = candidates.into_iter().map(|name| (strsim::damerau_levenshtein(name, typed), name));
+    let (distance, nearest) = distances.min()?;
+    // Every one-letter name is within one slip of every other.
+    let most_slips = typed.len().div_ceil(4).min(typed.len().saturating_sub(1));
+    if distance <= most_slips { Some(nearest) } else { None }
 }
 
 /// The slips in a line, and the line without them.

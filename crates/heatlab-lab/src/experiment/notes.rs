@@ -7,7 +7,7 @@ use heatlab_data::Role;
 
 use crate::Case;
 use crate::case::Method;
-use crate::columns::Columns;
+use crate::columns::{Columns, column_called};
 use crate::results::{CaseResult, budget_key};
 
 /// A finding names no more skipped lines than this. Its `lines` has them all.
@@ -26,6 +26,42 @@ pub(super) fn rows_skipped(mut skipped: Vec<(usize, String)>) -> Option<Finding>
         1 => "One row".to_owned(),
         count => format!("{count} rows"),
     };
+    let list = list_of_lines(&skipped);
+    let message = format!("{count} could not be used: {list}. Correct the file if the readings are known.");
+    let lines = skipped.into_iter().map(|(line, _)| line).collect();
+    Some(Finding::new(FindingCode::RowsSkipped, message).with_lines(lines))
+}
+
+/// A finding for each named column that lost cells in rows that were kept for the others.
+pub(super) fn cells_skipped(columns: &Columns) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    let mut reported = BTreeSet::new();
+    for channel in &columns.channels {
+        if channel.skipped.is_empty() || !reported.insert(channel.number) {
+            continue;
+        }
+        let skipped: Vec<_> = channel.skipped.iter().map(|row| (row.line, row.reason.to_string())).collect();
+        let count = match skipped.len() {
+            1 => "one row".to_owned(),
+            count => format!("{count} rows"),
+        };
+        let effect = match channel.role {
+            Role::Temperature => "The other columns are still used there",
+            _ => "Its other values bridge the gap",
+        };
+        let message = format!(
+            "The {} has no usable value in {count}: {}. {effect}. Correct the file if the readings are known.",
+            column_called(channel),
+            list_of_lines(&skipped)
+        );
+        let lines = skipped.into_iter().map(|(line, _)| line).collect();
+        findings.push(Finding::new(FindingCode::RowsSkipped, message).with_lines(lines));
+    }
+    findings
+}
+
+/// The first few lines, each with its reason.
+fn list_of_lines(skipped: &[(usize, String)]) -> String {
     let mut list: Vec<String> = skipped
         .iter()
         .take(MOST_LINES_NAMED)
@@ -34,12 +70,7 @@ pub(super) fn rows_skipped(mut skipped: Vec<(usize, String)>) -> Option<Finding>
     if skipped.len() > MOST_LINES_NAMED {
         list.push(format!("and {} more", skipped.len() - MOST_LINES_NAMED));
     }
-    let message = format!(
-        "{count} could not be used: {}. Correct the file if the readings are known.",
-        list.join(", ")
-    );
-    let lines = skipped.into_iter().map(|(line, _)| line).collect();
-    Some(Finding::new(FindingCode::RowsSkipped, message).with_lines(lines))
+    list.join(", ")
 }
 
 /// Says how many readings the log-slope method left out.

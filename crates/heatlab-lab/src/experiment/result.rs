@@ -83,6 +83,7 @@ impl Fitted {
         more.extend(self.experiment.skipped.iter().cloned());
         result.findings.retain(|finding| finding.code != FindingCode::RowsSkipped);
         result.findings.extend(notes::rows_skipped(more));
+        result.findings.extend(notes::cells_skipped(&self.experiment.columns));
     }
 
     /// How many rows have a reading that the fit gave any weight.

@@ -1,5 +1,6 @@
 //! Networks from case files, against closed forms.
 
+use heatlab::{Finding, FindingCode};
 use heatlab_lab::{Case, CaseResult, Error, Kind, Results, reduce_together};
 
 use crate::support::*;
@@ -220,4 +221,125 @@ fn an_explanations_lines_free_the_nodes_own_parameter() {
     assert_eq!(first.effects, ["fluid-offset"]);
     assert_eq!(first.case_lines, ["[fit]", "free = [\"loss_conductance\", \"room_temperature\"]"]);
     near(first.parameters["room_temperature"].value, 294.65, 0.01);
+}
+
+const FREE_LOSS: &str = "node.block.initial_temperature\nfit.free = [\"loss_conductance\"]";
+
+/// The block's readings with 5 W on until 400 s, and the power's cell at each time.
+fn switched_off(cell: impl Fn(f64) -> &'static str) -> String {
+    curve("P (W),T (°C)", 10.0, 80, |t| format!("{},{}", cell(t), 20.0 + 5.0 * (step(t) - step(t - 400.0))))
+}
+
+fn refusal(lines: &str, csv: &str) -> String {
+    match with_readings(case(BLOCK, lines), csv).reduce() {
+        Err(Error::Case { message, .. }) => message,
+        other => panic!("{lines}: {other:?}"),
+    }
+}
+
+#[test]
+fn a_held_input_is_carried_into_the_window_and_its_blanks_are_no_fault() {
+    let csv = switched_off(|t| match t as u32 {
+        0 => "5",
+        400 => "0",
+        _ => "",
+    });
+    for window in ["", "data.from = \"100 s\"", "data.from = \"100 s\"\ndata.to = \"300 s\""] {
+        let lines = format!("{FREE_LOSS}\nnode.block.power = {{ column = \"P\", hold = true }}\n{window}");
+        let result = reduce(case(BLOCK, &lines), &csv);
+        near(value(&result, "loss_conductance"), 0.25, 1e-6);
+        assert!(!codes(&result).contains(&"rows-skipped"), "{window}");
+    }
+}
+
+#[test]
+fn a_linear_input_is_interpolated_across_the_windows_edges() {
+    // Under a ramp P = a t, the rise is (a/G) (t − τ (1 − exp(−t/τ))).
+    let csv = curve("P (W),T (°C)", 10.0, 81, |t| {
+        let power = if t % 400.0 == 0.0 { (0.01 * t).to_string() } else { String::new() };
+        format!("{power},{}", 20.0 + 0.04 * (t - 50.0 * step(t)))
+    });
+    for end in [300, 700] {
+        let window = format!("data.from = \"100 s\"\ndata.to = \"{end} s\"");
+        let lines = format!("{FREE_LOSS}\nnode.block.power = {{ column = \"P\" }}\n{window}");
+        near(value(&reduce(case(BLOCK, &lines), &csv), "loss_conductance"), 0.25, 1e-6);
+    }
+}
+
+#[test]
+fn an_input_that_is_missing_at_either_end_is_refused() {
+    let stops = switched_off(|t| if t < 200.0 { "5" } else { "" });
+    let starts_late = switched_off(|t| if t < 400.0 { "" } else { "0" });
+    for (csv, hold, lines, remedy) in [
+        (&stops, false, "line 22 to line 81", "hold = true"),
+        (&starts_late, false, "line 2 to line 41", "`from`"),
+        (&starts_late, true, "line 2 to line 41", "`from`"),
+    ] {
+        let power = format!("node.block.power = {{ column = \"P\", hold = {hold} }}");
+        let message = refusal(&format!("{FREE_LOSS}\n{power}"), csv);
+        assert!(["\"P (W)\"", lines, remedy].iter().all(|part| message.contains(part)), "{message}");
+    }
+    // Two rows of 22 are too many, but one is not.
+    let lines =
+        |end: u32| format!("{FREE_LOSS}\nnode.block.power = {{ column = \"P\" }}\ndata.to = \"{end} s\"");
+    assert!(refusal(&lines(210), &stops).contains("`to`"));
+    near(value(&reduce(case(BLOCK, &lines(200)), &stops), "loss_conductance"), 0.25, 1e-6);
+}
+
+#[test]
+fn cells_that_one_sensor_lost_are_not_called_rows() {
+    let csv = curve("T (°C),U (°C)", 10.0, 80, |t| {
+        let reading = 20.0 + 5.0 * step(t);
+        if t < 200.0 { format!("{reading},{reading}") } else { format!("{reading},NaN") }
+    });
+    let result = reduce(case(BLOCK, &format!("{FREE_LOSS}\nnode.block.reading = [\"T\", \"U\"]")), &csv);
+    let skipped: Vec<_> =
+        result.findings.iter().filter(|found| found.code.as_str() == "rows-skipped").collect();
+    assert_eq!((result.observations, skipped.len(), skipped[0].lines.len()), (80, 1, 60));
+    let message = &skipped[0].message;
+    assert!(message.starts_with("The column \"U (°C)\" has no usable value in 60 rows"), "{message}");
+}
+
+#[test]
+fn only_a_value_that_can_be_trusted_is_called_fixed() {
+    let json = std::fs::read_to_string(fixture("format-1/network-result.json")).unwrap();
+    let stored = Results::from_json(&json).unwrap();
+    let mut open = stored.reduced().next().unwrap().1.clone();
+    open.findings.clear();
+    open.derived.clear();
+    open.free.truncate(2);
+    open.parameters.get_mut(&open.free[0]).unwrap().determined = false;
+    let says_fixed = |interval: [Option<f64>; 2], code: Option<FindingCode>| {
+        let mut result = open.clone();
+        let second = result.parameters.get_mut(&open.free[1]).unwrap();
+        second.value = 1.0;
+        second.determined = true;
+        second.interval = interval;
+        result.findings.extend(code.map(|code| Finding::new(code, "It is in doubt.".to_owned())));
+        words(&Results::new([Ok(result)])).contains("do fix")
+    };
+    let narrow = [Some(0.9), Some(1.1)];
+    assert!(says_fixed(narrow, None));
+    for interval in
+        [[Some(0.0), Some(9.0)], [Some(1e-9), Some(9.0)], [Some(-1.0), Some(3.0)], [Some(0.9), None]]
+    {
+        assert!(!says_fixed(interval, None), "{interval:?}");
+    }
+    for code in [FindingCode::DeadSensor, FindingCode::NotSteady, FindingCode::Implausible] {
+        assert!(!says_fixed(narrow, Some(code)), "{code:?}");
+    }
+}
+
+#[test]
+fn a_wrong_free_name_suggests_the_same_link_and_nothing_already_free() {
+    let leak = "link.lost.between = [\"block\", \"room\"]\nlink.lost.resistance = \"9 K/W\"";
+    for (free, said) in [
+        (r#""loss_resistance", "lost_resistance""#, "did you mean \"loss_conductance\""),
+        (r#""loss_resistance""#, "did you mean \"loss_conductance\""),
+        (r#""lost_conductance""#, "did you mean \"lost_resistance\""),
+        (r#""block_capacity", "block_capacty""#, "choose from"),
+    ] {
+        let message = refusal(&format!("{leak}\nfit.free = [{free}]"), &pulse());
+        assert!(message.contains(said), "{free}: {message}");
+    }
 }

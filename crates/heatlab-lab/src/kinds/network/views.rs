@@ -1,6 +1,6 @@
 //! How a network is shown.
 
-use heatlab::{Model, NetworkModel};
+use heatlab::{FindingCode, Model, NetworkModel};
 use heatlab_report::{Block, Table, Value};
 
 use super::figures::{self, Run};
@@ -10,10 +10,18 @@ use crate::report::figures::{Abscissa, Figures};
 use crate::report::numbers::{number, plus_minus, tidy};
 use crate::report::sheets::Sheet;
 use crate::report::{Style, TEXTBOOK, headline, words};
-use crate::results::{CaseResult, NetworkResult, NetworkSolution};
+use crate::results::{CaseResult, FittedParameter, NetworkResult, NetworkSolution};
 
 /// Two solutions agree on a value that differs by less than this share.
 const SAME_VALUE: f64 = 1e-3;
+
+/// An interval that comes within this share of its value from zero reaches zero, since a positive parameter's limit
+/// lies just above it.
+const NEARLY_ZERO: f64 = 1e-3;
+
+/// Beside one of these findings no value can be called fixed, however narrow its interval.
+const DISCREDITING: [FindingCode; 3] =
+    [FindingCode::DeadSensor, FindingCode::NotSteady, FindingCode::Implausible];
 
 pub(crate) struct NetworkViews;
 
@@ -91,16 +99,24 @@ impl Views for NetworkViews {
 
 /// Where some values are left open, says which the readings do fix.
 fn what_is_fixed(result: &CaseResult) -> Option<Block> {
-    if result.is_determined() {
+    let is_discredited = result.findings.iter().any(|finding| DISCREDITING.contains(&finding.code));
+    if result.is_determined() || is_discredited {
         return None;
     }
     let free = result.free.iter().filter_map(|name| result.parameters.get_key_value(name));
-    let fixed = free.chain(&result.derived).filter(|(_, value)| value.determined);
+    let fixed = free.chain(&result.derived).filter(|(_, value)| is_fixed(value));
     let names: Vec<String> = fixed.map(|(name, _)| name.replace('_', " ")).collect();
     if names.is_empty() {
         return None;
     }
     Some(Block::Paragraph(format!("What the readings do fix: {}.", words::list(&names))))
+}
+
+/// Whether a value is determined, with an interval that is closed and clear of zero.
+fn is_fixed(fitted: &FittedParameter) -> bool {
+    let [Some(low), Some(high)] = fitted.interval else { return false };
+    let margin = NEARLY_ZERO * fitted.value.abs();
+    fitted.determined && !fitted.at_bound && (low > margin || high < -margin)
 }
 
 /// The values in which another solution differs from the result.
