@@ -12,6 +12,9 @@ const MOST_MISSING: f64 = 0.05;
 /// A log of at least this many values has a rate, so it may also stop one of its own intervals short of an end.
 const FEWEST_FOR_A_RATE: usize = 5;
 
+/// A log that repeats its last value this many times is written whether or not the value changes.
+const FEWEST_REPEATS: usize = 4;
+
 /// What a case says of an input's column.
 #[derive(Debug, Clone)]
 pub(super) struct LoggedInput {
@@ -85,10 +88,12 @@ impl LoggedInput {
     }
 
     fn remedy_at_end(&self) -> String {
-        format!(
-            "{} is unknown there, so leave those rows out with `to` under [data], or add hold = true if each value holds until the next",
-            self.name
-        )
+        let other = if self.is_held {
+            "give its value in the last row if it did hold"
+        } else {
+            "add hold = true if it is logged only when it changes"
+        };
+        format!("{} is unknown there, so leave those rows out with `to` under [data], or {other}", self.name)
     }
 }
 
@@ -100,11 +105,25 @@ pub(super) fn rows_spanned(channel: &Channel) -> Option<[usize; 2]> {
 /// Gives each blank cell the value in force. Such a cell is no fault, though one that cannot be read still is.
 fn carry_forward(channel: &mut Channel) {
     let mut in_force = channel.before.map(|(_, value)| value);
-    for value in &mut channel.si {
+    let end = row_after_log_stops(channel).unwrap_or(channel.si.len());
+    for value in &mut channel.si[..end] {
         in_force = value.or(in_force);
         *value = in_force;
     }
     channel.skipped.retain(|row| row.reason != SkipReason::MissingCell);
+}
+
+/// Where a held input's log breaks off, if it does: it repeats values that have not changed, so its silence does not
+/// mean that nothing changed, and it ends with a longer silence than any before.
+fn row_after_log_stops(channel: &Channel) -> Option<usize> {
+    let rows: Vec<usize> = (0..channel.si.len()).filter(|&row| channel.si[row].is_some()).collect();
+    let repeats = rows.windows(2).filter(|pair| channel.si[pair[0]] == channel.si[pair[1]]).count();
+    if channel.after.is_some() || repeats < FEWEST_REPEATS {
+        return None;
+    }
+    let longest_step = rows.windows(2).map(|pair| pair[1] - pair[0]).max()?;
+    let end = rows.last()? + 1;
+    if channel.si.len() - end > longest_step { Some(end) } else { None }
 }
 
 /// Gives the first and the last row their values on the lines that cross the window's edges.

@@ -272,6 +272,7 @@ fn an_input_that_is_missing_at_either_end_is_refused() {
     let starts_late = switched_off(|t| if t < 400.0 { "" } else { "0" });
     for (csv, hold, lines, remedy) in [
         (&stops, false, "line 22 to line 81", "hold = true"),
+        (&stops, true, "line 22 to line 81", "`to`"),
         (&starts_late, false, "line 2 to line 41", "`from`"),
         (&starts_late, true, "line 2 to line 41", "`from`"),
     ] {
