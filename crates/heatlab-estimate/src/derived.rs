@@ -19,6 +19,8 @@ const STEP: f64 = 1e-5;
 const CANCELLED: f64 = 1e-2;
 /// A change of less than this share of a result is the rounding error of its derivatives.
 const ROUNDING: f64 = 1e-5;
+/// A result does not depend on a parameter that gives it less than this share of its uncertainty.
+const NEGLIGIBLE: f64 = 1e-4;
 /// A half-width under this share of a result is taken from the linear approximation alone.
 const NEARLY_LINEAR: f64 = 0.02;
 /// A result follows a parameter without limit if it has moved by this many times itself at the farthest point tried.
@@ -208,7 +210,11 @@ impl<'a> Derivation<'a> {
         if doubt.is_some() {
             return Derived { value, interval: [f64::NEG_INFINITY, f64::INFINITY], doubt };
         }
-        let depends_on = |s: &Sensitivity| if s.derivatives[i] == 0.0 { None } else { s.free };
+        // Rounding must not decide whose degrees of freedom count.
+        let negligible = (NEGLIGIBLE * linear.uncertainty()).min(ROUNDING * y.abs());
+        let depends_on = |s: &Sensitivity| {
+            if (s.derivatives[i] * s.input.uncertainty()).abs() > negligible { s.free } else { None }
+        };
         let used: Vec<usize> = self.sensitivities.iter().filter_map(depends_on).collect();
         let [below, above] = self.scatter_reach(i, &scatter_part(&linear), &used, &mut doubt);
         let margin = margin_of_inputs(&linear);

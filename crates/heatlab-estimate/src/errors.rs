@@ -11,6 +11,8 @@ pub(crate) struct Errors {
     pub(crate) free: Vec<FreeParameter>,
     /// The sources whose size nothing limits, and why. Their contributions give only a direction.
     pub(crate) unlimited: Vec<(Source, Doubt)>,
+    /// Whether the scatter includes a disagreement between a joint fit's cases.
+    pub(crate) cases_disagree: bool,
 }
 
 #[derive(Debug, Clone)]

@@ -230,6 +230,12 @@ impl Estimate {
         each.reduce(f64::max).unwrap_or(self.rms_residual * self.rms_residual)
     }
 
+    /// Whether the cases of a joint fit disagree by more than their noise explains, which has widened the intervals.
+    #[doc(hidden)]
+    pub fn cases_disagree(&self) -> bool {
+        self.errors.cases_disagree
+    }
+
     /// Other optima that fit as well as this one, found from the model's
     /// [other starts](heatlab_core::Model::other_starts).
     pub fn alternatives(&self) -> &[Alternative] {

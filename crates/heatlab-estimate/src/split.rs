@@ -21,7 +21,8 @@ fn part(whole: &Estimate, case: &Case, unlimited: &HashMap<&Source, &Doubt>) -> 
     let (rms_residual, observations) = case.objective.rms_residual(&inputs.values())?;
 
     let own_position = |at: usize| case.positions.iter().position(|&known| known == at);
-    let mut errors = Errors { free: Vec::new(), unlimited: Vec::new() };
+    let mut errors =
+        Errors { free: Vec::new(), unlimited: Vec::new(), cases_disagree: whole.errors.cases_disagree };
     errors.free.extend(case.places.iter().filter_map(|&k| whole.errors.free[k].moved(own_position)));
     for (source, _) in errors.free.iter().flat_map(|free| free.linear.contributions()) {
         let is_new = errors.unlimited.iter().all(|(known, _)| known != source);

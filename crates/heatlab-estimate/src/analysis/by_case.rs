@@ -89,9 +89,12 @@ fn analyse_shared(problem: &Problem, arrow: &Arrow, values: &[f64], converged: b
             &influence,
         )?);
     }
-    let noise = CaseNoise::total(noises, &inverse.matrix);
-    let linearised =
-        Linearised { values: values.to_vec(), normal, scatter: Scatter::from_noise(inverse, noise) };
+    let (noise, cases_disagree) = CaseNoise::total(noises, &inverse.matrix);
+    let linearised = Linearised {
+        values: values.to_vec(),
+        normal,
+        scatter: Scatter::from_noise(inverse, noise, cases_disagree),
+    };
 
     let mut of_shared = Problem::at_values(arrow, arrow.shared.clone(), values.to_vec())?;
     of_shared.is_profiled = problem.is_profiled;

@@ -117,7 +117,8 @@ fn assemble(
     let carried = carry_inputs(&all, &scatter)?;
     let mut budgets = budget::from_covariance(&scatter.covariance, budget::scatter_source);
     let unlimited = budget::add_unlimited(&mut budgets, &parameters, &optimum.point, &scatter);
-    let mut errors = Errors { free: Vec::with_capacity(free.len()), unlimited };
+    let mut errors =
+        Errors { free: Vec::with_capacity(free.len()), unlimited, cases_disagree: scatter.cases_disagree };
     let mut fitted = Vec::with_capacity(free.len());
     for (k, (mut budget, doubt)) in budgets.into_iter().zip(doubts).enumerate() {
         let x = optimum.point[k];

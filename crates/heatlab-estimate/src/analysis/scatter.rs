@@ -24,6 +24,8 @@ pub(crate) struct Scatter {
     pub(crate) rms_residual: f64,
     /// How many readings have any weight.
     pub(crate) used: usize,
+    /// Whether the covariance includes a disagreement between a joint fit's cases.
+    pub(crate) cases_disagree: bool,
 }
 
 impl Scatter {
@@ -36,7 +38,7 @@ impl Scatter {
     ) -> Result<Self> {
         let free = &problem.free[..];
         let inverse = Inverse::new(objective, values, free, normal)?;
-        let noise = if matches!(objective.model.sampling(), Sampling::Joint(_)) {
+        let (noise, cases_disagree) = if matches!(objective.model.sampling(), Sampling::Joint(_)) {
             joint_noise(problem, objective, values, &inverse.matrix)?
         } else {
             let sample = Sample {
@@ -50,18 +52,19 @@ impl Scatter {
                 leverage: inverse.rank() as f64,
                 stated: &|j| problem.stated_uncertainty(j),
             };
-            sample.noise()?
+            (sample.noise()?, false)
         };
-        Ok(Self::from_noise(inverse, noise))
+        Ok(Self::from_noise(inverse, noise, cases_disagree))
     }
 
-    pub(crate) fn from_noise(inverse: Inverse, noise: Noise) -> Self {
+    pub(crate) fn from_noise(inverse: Inverse, noise: Noise, cases_disagree: bool) -> Self {
         Self {
             inverse,
             covariance: noise.spread.covariance,
             degrees_of_freedom: noise.spread.degrees_of_freedom,
             rms_residual: (noise.sum_of_squares / noise.used.max(1) as f64).sqrt(),
             used: noise.used,
+            cases_disagree,
         }
     }
 
@@ -139,8 +142,13 @@ impl Scatter {
     }
 }
 
-/// The sum over a joint model's cases, each with its own noise.
-fn joint_noise(problem: &Problem, objective: Objective, values: &[f64], inverse: &Matrix) -> Result<Noise> {
+/// The sum over a joint model's cases, each with its own noise, and whether they disagree.
+fn joint_noise(
+    problem: &Problem,
+    objective: Objective,
+    values: &[f64],
+    inverse: &Matrix,
+) -> Result<(Noise, bool)> {
     let every: Vec<usize> = (0..inverse.rows()).collect();
     let mut each = Vec::new();
     for case in Case::all(objective, &problem.free)? {

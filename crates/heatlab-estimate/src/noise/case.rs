@@ -48,8 +48,9 @@ impl CaseNoise {
         })
     }
 
-    /// The sum over all the cases, with any disagreement between them. `inverse` is the results' (JᵀWJ)⁻¹.
-    pub(crate) fn total(cases: Vec<Self>, inverse: &Matrix) -> Noise {
+    /// The sum over all the cases, with any disagreement between them, and whether there is one. `inverse` is the
+    /// results' (JᵀWJ)⁻¹.
+    pub(crate) fn total(cases: Vec<Self>, inverse: &Matrix) -> (Noise, bool) {
         let mut total = Noise { spread: Spread::zero(inverse.rows()), sum_of_squares: 0.0, used: 0 };
         let mut witnesses = Vec::with_capacity(cases.len());
         for mut case in cases {
@@ -63,9 +64,10 @@ impl CaseNoise {
             total.used += case.noise.used;
             witnesses.push(case.witness.with_own_variance(case.noise.spread.covariance.diagonal()));
         }
-        if let Some(excess) = disagreement(&witnesses, &total.spread.covariance.diagonal()) {
-            total.spread.add(&excess);
+        let excess = disagreement(&witnesses, &total.spread.covariance.diagonal());
+        if let Some(excess) = &excess {
+            total.spread.add(excess);
         }
-        total
+        (total, excess.is_some())
     }
 }

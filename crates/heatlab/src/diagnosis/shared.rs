@@ -16,10 +16,11 @@ pub(super) fn disagreement(
     let alone = refit_exactly(model, estimate.inputs(), &free).ok()?;
     let is_shared = |fitted: &Fitted| shared.iter().any(|name| name.as_ref() == fitted.name);
     let mut pairs = estimate.parameters().iter().zip(alone.parameters());
-    let (common, own) = pairs.find(|(common, own)| is_shared(common) && disagrees(own, common))?;
+    let (common, own) =
+        pairs.find(|(common, own)| is_shared(common) && disagrees(own, common, estimate.cases_disagree()))?;
     let message = format!(
         "By itself this case gives {} = {}, which disagrees with the shared {:.4}. The runs differ by more than their \
-         scatter, and the interval does not allow for that. Check each case's inputs, or fit them separately for a mean \
+         scatter, so the shared value is only a compromise. Check each case's inputs, or fit them separately for a mean \
          and a scatter between runs.",
         own.name,
         own.value,
@@ -29,10 +30,10 @@ pub(super) fn disagreement(
 }
 
 /// Whether a case's own value is outside the common interval, and farther from the common value than its own
-/// interval is wide.
-fn disagrees(own: &Fitted, common: &Fitted) -> bool {
+/// interval is wide. A common interval that `is_widened` for a disagreement may hold the values that disagree.
+fn disagrees(own: &Fitted, common: &Fitted, is_widened: bool) -> bool {
     let value = own.value.value();
     let is_outside = value < common.interval[0] || value > common.interval[1];
     let own_width = own.interval[1] - own.interval[0];
-    own.is_determined() && is_outside && (value - common.value.value()).abs() > own_width
+    own.is_determined() && (is_outside || is_widened) && (value - common.value.value()).abs() > own_width
 }
