@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use heatlab::NormalEquations;
 use heatlab::prelude::*;
+use heatlab_core::BlockSums;
 
 use crate::support::*;
 
@@ -61,6 +62,10 @@ impl Model for Counted<'_> {
     ) -> Result<NormalEquations> {
         self.1.fetch_add(1, Relaxed);
         self.0.normal_equations(values, free, weights)
+    }
+    fn block_sums(&self, values: &[f64], free: &[usize], ends: &[usize]) -> Result<BlockSums> {
+        self.1.fetch_add(1, Relaxed);
+        self.0.block_sums(values, free, ends)
     }
     fn visit_residuals(&self, values: &[f64], visit: &mut dyn FnMut(&[f64])) -> Result<()> {
         self.1.fetch_add(1, Relaxed);

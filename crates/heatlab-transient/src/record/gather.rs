@@ -11,6 +11,8 @@ use crate::piece::{MOST_COMPANIONS, evaluate};
 
 /// The end of a run may move by this share of its length, to meet the end of a block.
 const MOST_MOVE: f64 = 0.3;
+/// One that is within this many readings of it stays, since those few are quickly read. So it is in an even record.
+const LEAST_MOVE: usize = 16;
 /// How many residuals are handed over at a time.
 const CHUNK: usize = 256;
 
@@ -113,7 +115,8 @@ impl<'a> Runs<'a> {
             if let Some(block) = blocks.get(blocks.partition_point(|block| block.readings.end < ends[k])) {
                 let Range { start, end } = block.readings;
                 let nearest = if ends[k] - start < end - ends[k] { start } else { end };
-                if nearest.abs_diff(ends[k]) as f64 <= reach {
+                let distance = nearest.abs_diff(ends[k]);
+                if distance > LEAST_MOVE && distance as f64 <= reach {
                     sums.ends[k] = nearest;
                 }
             }
@@ -131,8 +134,13 @@ impl<'a> Runs<'a> {
             let range = start..part.readings.end.min(self.sums.ends[self.current]);
             start = range.end;
             match part.moments {
-                Some(moments) if range == part.readings => self.add_moments(&part, &moments),
-                _ => self.add_readings(&part, range),
+                // Most of a block is the whole, less the readings on either side.
+                Some(moments) if 2 * range.len() > part.readings.len() => {
+                    self.add_moments(&part, &moments);
+                    self.add_readings(&part, part.readings.start..range.start, -1.0);
+                    self.add_readings(&part, range.end..part.readings.end, -1.0);
+                }
+                _ => self.add_readings(&part, range, 1.0),
             }
         }
     }
@@ -149,18 +157,21 @@ impl<'a> Runs<'a> {
     /// The derivatives are wanted to a few digits only, so each is taken at two points that have the mean and the
     /// variance of the readings' times.
     #[inline]
-    fn add_readings(&mut self, part: &Part, range: Range<usize>) {
+    fn add_readings(&mut self, part: &Part, range: Range<usize>, sign: f64) {
+        if range.is_empty() {
+            return;
+        }
         let runs = self.sums.ends.len();
         let count = range.len() as f64;
         let Stretch { times, values, .. } = stretch(self.readings, None, range);
         let [residuals, squares, s, s_squared] = sums::totals(part.span, &part.polynomials[0], times, values);
-        self.sums.sum_of_squares += squares;
-        self.sums.residuals[self.current] += residuals;
+        self.sums.sum_of_squares += sign * squares;
+        self.sums.residuals[self.current] += sign * residuals;
         let mean = s / count;
         let spread = (s_squared / count - mean * mean).max(0.0).sqrt();
         for (i, derivative) in part.polynomials[1..].iter().enumerate() {
             let both = evaluate(derivative, mean - spread) + evaluate(derivative, mean + spread);
-            self.sums.derivatives[i * runs + self.current] += 0.5 * count * both;
+            self.sums.derivatives[i * runs + self.current] += sign * 0.5 * count * both;
         }
     }
 }
