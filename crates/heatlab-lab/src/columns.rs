@@ -112,6 +112,22 @@ pub(crate) struct NamedColumn {
     pub(crate) key: String,
 }
 
+/// The keys that name a column for the temperature of a solid's face.
+const FACE_TEMPERATURE_KEYS: [&str; 2] = ["front.temperature", "back.temperature"];
+
+/// How named columns were read. Every imposed temperature is read in the role of a fluid's, but a face's is not called so.
+fn describe_named(read: &heatlab_data::Columns, named: &[NamedColumn]) -> String {
+    let mut description = read.description.clone();
+    for (column, channel) in named.iter().zip(&read.channels) {
+        if FACE_TEMPERATURE_KEYS.contains(&column.key.as_str()) {
+            for used in description.columns.iter_mut().filter(|used| used.number == channel.number) {
+                used.role = Role::Temperature;
+            }
+        }
+    }
+    description.to_string()
+}
+
 impl DataTable<'_> {
     /// The same file, to be read with another window.
     pub(crate) fn with_settings<'a>(&'a self, settings: &'a DataSettings) -> DataTable<'a> {
@@ -159,7 +175,11 @@ impl DataTable<'_> {
         if may_be_timed && self.table.has_time(&selection) {
             selection = selection.detect(Role::Time);
         }
-        Ok(self.columns(self.extract(&selection, named)?))
+        let read = self.extract(&selection, named)?;
+        let description = describe_named(&read, named);
+        let mut columns = self.columns(read);
+        columns.record.description = description;
+        Ok(columns)
     }
 
     fn columns(&self, read: heatlab_data::Columns) -> Columns {

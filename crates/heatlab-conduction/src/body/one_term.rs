@@ -30,8 +30,8 @@ pub struct OneTermFit {
 }
 
 impl PlungeModel {
-    /// The one-term method on the first sensor's readings, from Fo = 0.2 until θ falls to 0.05. It takes all inputs but h
-    /// from `values`.
+    /// The one-term method on the first sensor's readings, from Fo = 0.2 until θ falls to 0.05. In a box or a short
+    /// cylinder that Fo is on the longest axis, whose later terms die last. It takes all inputs but h from `values`.
     ///
     /// # Errors
     /// If the body is heated, fewer than two readings are in that range, or their slope is one that no h can give.
@@ -42,13 +42,15 @@ impl PlungeModel {
         }
         let numbers = course.numbers()?;
         let mut points = self.log_theta(values, 0)?;
-        points.retain(|&(time, _)| numbers.fourier(time - course.start_time()) >= LEAST_FOURIER);
+        let longest = course.paths.iter().map(|path| path.length.value).fold(0.0, f64::max);
+        let wait = LEAST_FOURIER * longest.powi(2) / numbers.diffusivity.value;
+        points.retain(|&(time, _)| time.value - course.start >= wait);
         points.truncate(points.iter().take_while(|(_, log)| *log >= LEAST_THETA.ln()).count());
         let elapsed: Vec<[f64; 2]> =
             points.iter().map(|&(time, log)| [time.value - course.start, log]).collect();
         let Some([intercept, slope]) = line(&elapsed) else {
             return Err(Error::NotApplicable(format!(
-                "the one-term method needs two readings after Fo = {LEAST_FOURIER} and before θ falls to {LEAST_THETA}"
+                "the one-term method needs two readings after Fo = {LEAST_FOURIER} on the longest axis, and before θ falls to {LEAST_THETA}"
             )));
         };
         let [low, high] = BIOT_RANGE.map(|biot| (biot * course.conductivity / numbers.length.value).ln());

@@ -52,7 +52,7 @@ fn a_composite_bar_gives_its_conductivity_and_contact() -> Result<()> {
 #[test]
 fn straight_lines_give_each_conductivity_and_the_step_at_a_contact() -> Result<()> {
     let model = composite_bar(16.0, 2e-4)?;
-    let lines = model.gradients(&values(&model, &[]), 1)?;
+    let lines = model.gradients(&values(&model, &[("back_temperature", 290.0)]), 1)?;
     for (line, conductivity) in lines.iter().zip([120.0, 16.0, 120.0]) {
         assert_relative_eq!(line.conductivity.value, conductivity, max_relative = 1e-8);
     }

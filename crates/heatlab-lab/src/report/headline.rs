@@ -31,7 +31,7 @@ impl HeadlineRow {
         Self::new(label, ShownUnit::si(&quantity.unit).quantity(quantity))
     }
 
-    /// A fitted or derived value with its interval.
+    /// A fitted or derived value, with its interval unless it is exact.
     pub(crate) fn of_fitted(label: String, unit: &ShownUnit, fitted: &FittedParameter) -> Self {
         let interval = unit.interval_of(fitted);
         if !fitted.determined {
@@ -48,9 +48,10 @@ impl HeadlineRow {
         }
         let value = unit.quantity(&fitted.quantity());
         let printed = value.split(' ').next().unwrap_or_default();
+        let is_exact = fitted.uncertainty == 0.0 && fitted.interval[0] == fitted.interval[1];
         Self {
             label,
-            interval: format!("95 %: {}", interval.ends_text(printed)),
+            interval: if is_exact { String::new() } else { format!("95 %: {}", interval.ends_text(printed)) },
             remark: if fitted.at_bound { "at its limit" } else { "" }.to_owned(),
             value,
             derived: None,

@@ -23,6 +23,7 @@ const PARAMETERS: &[(&str, &str)] = &[
     ("biot_centre_to_surface", "Biot number h L/k, centre to surface"),
     ("biot_volume_over_area", "Biot number h (V/A)/k, as for a lump"),
     ("fourier_at_end", "Fourier number α t/L² at the end"),
+    ("total_resistance", "Resistance of the layers and contacts"),
     ("diameter", "Diameter D"),
     ("area", "Exposed area A"),
     ("fluid_prandtl", "Prandtl number of the fluid"),

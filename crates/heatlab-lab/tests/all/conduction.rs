@@ -124,6 +124,93 @@ fn what_a_case_leaves_out_is_fitted_and_a_free_value_makes_its_boundary() {
     near(reduce(case(WALL, lines), WALL_READINGS).parameters["back_h"].value, 10.0, 1e-4);
 }
 
+/// θ at the middle of a plate, from the series with the roots of ζ tan ζ = Bi.
+fn plate_theta(biot: f64, fourier: f64) -> f64 {
+    let term = |n: u32| {
+        let base = f64::from(n) * std::f64::consts::PI;
+        let mut zeta = base + 1.0;
+        for _ in 0..100 {
+            zeta = base + (biot / zeta).atan();
+        }
+        4.0 * zeta.sin() / (2.0 * zeta + (2.0 * zeta).sin()) * (-zeta * zeta * fourier).exp()
+    };
+    if fourier == 0.0 { 1.0 } else { (0..40).map(term).sum() }
+}
+
+/// The readings are the product of three plates, for h = 200 and α = 1 mm²/s.
+#[test]
+fn the_one_term_line_of_a_box_waits_for_its_longest_axis() {
+    let lines = "body.shape = \"box\"\nbody.diameter\nbody.length = \"80 mm\"\nbody.width = \"40 mm\"\n\
+        body.height = \"60 mm\"\nfluid.velocity";
+    let row = |time: f64| {
+        let plates = [0.02, 0.03, 0.04].map(|half| plate_theta(100.0 * half, 1e-6 * time / (half * half)));
+        format!("{:.3}", 20.0 + 70.0 * plates.iter().product::<f64>())
+    };
+    let result = reduce(case(THICK_BALL, lines), &curve("Temperature (°C)", 20.0, 40, row));
+    near(result.conduction.as_ref().unwrap().one_term.as_ref().unwrap().h.value, 200.0, 4.0);
+    assert!(words(&Results::new([Ok(result)])).contains("Fo = 0.2 on the body's longest axis"));
+}
+
+#[test]
+fn an_exact_derived_value_has_no_interval() {
+    let text = Results::new([Ok(reduce(case(THICK_BALL, ""), &centre_readings()))]).to_text(false);
+    let line = |label: &str| text.lines().find(|line| line.contains(label)).unwrap();
+    assert!(!line("Diffusivity α").contains("95 %"), "{text}");
+    assert!(line("Time constant τ").contains("95 %"), "{text}");
+}
+
+/// 100 W/m² through 100 mm of k = 0.5, and then 100 mm of k = 2.
+#[test]
+fn a_sensor_between_layers_serves_both_unless_they_have_a_contact_resistance() {
+    let wall = |contact: &str, csv: &str| {
+        let lines = format!(
+            "layer = [{{ name = \"a\", thickness = \"0.1 m\" }}, {{ name = \"b\", thickness = \"0.1 m\"{contact} }}]\n\
+            back.temperature\nback.h = \"10 W/(m2 K)\"\nfluid.temperature = \"10 °C\"\n\
+            data.temperature = [1, 2, 3]\ndata.positions = [\"0 mm\", \"100 mm\", \"200 mm\"]"
+        );
+        reduce(case(WALL, &lines), &format!("A (°C),B (°C),C (°C)\n{csv}\n"))
+    };
+    let result = wall("", "45,25,20");
+    let layers = &result.conduction.as_ref().unwrap().layers;
+    near(layers[0].by_hand[0].conductivity.value, 0.5, 1e-6);
+    near(layers[1].by_hand[0].conductivity.value, 2.0, 1e-6);
+    assert!(layers[1].by_hand[0].contact_resistance.is_none());
+    assert!(words(&Results::new([Ok(result)])).contains("Resistance of the layers and contacts"));
+
+    let result = wall(", contact_resistance = \"0.01 m2 K/W\"", "46,26,20");
+    assert!(result.conduction.as_ref().unwrap().layers[1].by_hand.is_empty());
+}
+
+/// 100 W/m² through 100 mm of k = 0.5.
+#[test]
+fn a_stated_or_logged_face_is_a_point_of_the_hand_method_and_a_fitted_one_is_not() {
+    let by_hand = |result: &CaseResult| result.conduction.as_ref().unwrap().layers[0].by_hand.clone();
+    let one_sensor = "data.temperature = [\"A\"]\ndata.positions = [\"0 mm\"]";
+    let stated = reduce(case(WALL, one_sensor), "A (°C),B (°C)\n40,20\n");
+    near(by_hand(&stated)[0].conductivity.value, 0.5, 1e-6);
+
+    let lines = format!("{one_sensor}\nback.temperature = {{ column = \"B\" }}");
+    let logged = reduce(case(WALL, &lines), "A (°C),B (°C)\n40,20\n55,35\n");
+    near(by_hand(&logged)[1].conductivity.value, 0.5, 1e-6);
+    assert!(logged.data.description.contains("; temperature from column 2"), "{}", logged.data.description);
+
+    let lines = format!(
+        "{one_sensor}\nback.temperature\nfit.free = [\"back_temperature\"]\n\
+        layer = [{{ name = \"brick\", thickness = \"100 mm\", conductivity = \"0.5 W/(m K)\" }}]"
+    );
+    assert!(by_hand(&reduce(case(WALL, &lines), "A (°C),B (°C)\n45,25\n")).is_empty());
+}
+
+#[test]
+fn a_rod_that_loses_heat_from_its_sides_is_not_shown_in_series() {
+    let rod = "body.shape = \"rod\"\nbody.diameter = \"10 mm\"\n\
+        layer = [{ name = \"a\", thickness = \"50 mm\" }, { name = \"b\", thickness = \"50 mm\", conductivity = \"0.5 W/(m K)\" }]";
+    let said = |lines: &str| words(&Results::new([Ok(reduce(case(WALL, lines), WALL_READINGS))]));
+    assert!(said(rod).contains("Resistances in series"));
+    let losing = format!("{rod}\nsides.h = \"0.01 W/(m2 K)\"\nfluid.temperature = \"20 °C\"");
+    assert!(!said(&losing).contains("Resistances in series"));
+}
+
 #[test]
 fn the_template_is_fitted_to_its_own_readings() {
     let result = round_trip(Case::parse(Kind::Conduction.template(), "case.toml").unwrap());

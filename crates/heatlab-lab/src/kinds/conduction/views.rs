@@ -26,7 +26,8 @@ impl Views for ConductionViews {
     fn details(&self, result: &CaseResult) -> Vec<Block> {
         let Some(conduction) = &result.conduction else { return Vec::new() };
         let mut blocks = Vec::new();
-        if conduction.layers.len() > 1 {
+        // Where the sides lose heat, each layer carries a different heat, so they are not in series.
+        if conduction.layers.len() > 1 && !sides_lose_heat(result) {
             blocks.push(Block::heading("Resistances in series"));
             blocks.push(Block::Table(resistances_table(conduction)));
         }
@@ -37,10 +38,7 @@ impl Views for ConductionViews {
     fn describe(&self, result: &CaseResult) -> Vec<Block> {
         let is_steady = result.conduction.as_ref().is_some_and(|conduction| conduction.steady);
         let stored = if is_steady { "0" } else { "ρ c A ∂T/∂t" };
-        let has_sides = result
-            .fitted()
-            .and_then(Fitted::analysis)
-            .is_some_and(|analysis| analysis.surfaces().iter().any(|surface| surface.lumped_depth.is_some()));
+        let has_sides = sides_lose_heat(result);
         let mut meaning = "This holds within each layer. A is the area that the heat crosses at a distance x from the front, and grows with the radius in a tube or a shell.".to_owned();
         if has_sides {
             meaning += " The sides of a rod of diameter D lose the flux q″ = h (T − T∞) + ε σ (T⁴ − Tsur⁴).";
@@ -86,6 +84,16 @@ impl Views for ConductionViews {
     fn sheets(&self, result: &CaseResult) -> Vec<Sheet> {
         result.conduction.as_ref().and_then(hand_sheet).into_iter().collect()
     }
+}
+
+fn sides_lose_heat(result: &CaseResult) -> bool {
+    if let Some(analysis) = result.fitted().and_then(Fitted::analysis) {
+        return analysis.surfaces().iter().any(|surface| surface.lumped_depth.is_some());
+    }
+    // A result that was read from JSON has only its values to tell by.
+    ["sides_h", "sides_scale", "sides_emissivity"]
+        .into_iter()
+        .any(|name| result.parameters.contains_key(name) || result.inputs.contains_key(name))
 }
 
 /// The position of each reading, if they are steady.
@@ -174,7 +182,7 @@ fn by_hand(result: &CaseResult, conduction: &ConductionResult) -> Vec<Block> {
         }
         table.push(row);
     }
-    let mut note = "A straight line through each layer's sensors gives ΔT, and Fourier's law gives k. In a tube the line is against ln r, and in a shell against 1/r. The heat is the model's.".to_owned();
+    let mut note = "A straight line through each layer's sensors gives ΔT, and Fourier's law gives k. A face whose temperature is stated or logged counts as a sensor. In a tube the line is against ln r, and in a shell against 1/r. The heat is the model's.".to_owned();
     if has_contacts {
         note += " The step between two lines, over the flux, is the contact resistance at the layer's front.";
     }

@@ -49,7 +49,8 @@ pub(super) fn log_theta(fit: &FitView, model: &PlungeModel) -> Option<Plot> {
             if fit.sensors.len() == 1 { ("readings", READINGS) } else { (&*sensor.name, FIT + place) };
         plot.add(label, ink, Mark::Points(points));
     }
-    plot.say("θ is (T − T∞)/(T₀ − T∞). After Fo = 0.2 it falls along a straight line, with the same slope at every depth.");
+    let start = super::views::line_start(Some(fit.fitted));
+    plot.say(format!("θ is (T − T∞)/(T₀ − T∞). After {start} it falls along a straight line, with the same slope at every depth."));
     if let Ok(line) = model.one_term(&values) {
         let on_line = |time: Time| {
             [

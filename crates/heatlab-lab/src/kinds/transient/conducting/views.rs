@@ -26,19 +26,34 @@ pub(crate) fn details(result: &CaseResult) -> Option<Vec<Block>> {
     };
     table.push(row("the whole solution", first_term));
     let mut note = length_in_words(result).unwrap_or_default();
+    let start = line_start(result.fitted());
     match &conduction.one_term {
         Some(line) => {
             table.push(row("the one-term method", line));
-            note += " After Fo = 0.2, ln θ is a straight line against Fo. Its slope gives ζ₁, that gives Bi, and the conductivity above turns Bi into h.";
+            note += &format!(
+                " After {start}, ln θ is a straight line against Fo. Its slope gives ζ₁, that gives Bi, and the conductivity above turns Bi into h."
+            );
         }
         None => {
-            note += " The one-term method needs an unheated body, and readings after Fo = 0.2 that a finite h can explain."
+            note += &format!(
+                " The one-term method needs an unheated body, and readings that a finite h can explain, after {start} and before θ falls to 0.05."
+            );
         }
     }
     if !result.combined {
         note += " Here h includes the radiation.";
     }
     Some(vec![Block::heading("By hand"), Block::Table(table), Block::note(note.trim_start())])
+}
+
+/// Where the line of the one-term method starts.
+pub(super) fn line_start(fitted: Option<&Fitted>) -> &'static str {
+    let run = fitted.and_then(Fitted::subject::<ConductingRun>);
+    if run.is_some_and(|run| run.exposure.geometry().conduction_paths().len() == 1) {
+        "Fo = 0.2"
+    } else {
+        "Fo = 0.2 on the body's longest axis"
+    }
 }
 
 fn length_in_words(result: &CaseResult) -> Option<String> {
