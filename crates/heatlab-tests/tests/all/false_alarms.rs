@@ -1,6 +1,6 @@
 //! On readings from the right model, each finding fires in under 5 % of runs.
 //!
-//! These make some twenty thousand fits, so all but the first are ignored unless asked for, in a release build.
+//! These make some twenty thousand fits, so all but the first are ignored unless asked for.
 
 use std::collections::BTreeMap;
 
@@ -40,7 +40,7 @@ fn a_short_record_of_a_believable_plate() {
 }
 
 #[test]
-#[ignore = "slow without optimisation"]
+#[ignore = "a long statistical run"]
 fn a_cooling_curve_of_any_length() -> Result<()> {
     let diagnosis = Diagnosis::default()
         .with_conductivity(watts_per_m_k(230.0))?
@@ -69,7 +69,7 @@ fn a_cooling_curve_of_any_length() -> Result<()> {
 }
 
 #[test]
-#[ignore = "slow without optimisation"]
+#[ignore = "a long statistical run"]
 fn an_exponential_that_cools_or_warms() {
     for (initial, count) in [(350.0, 13), (350.0, 1000), (280.0, 1000)] {
         let times = evenly(count, 1800.0);
@@ -86,7 +86,7 @@ fn an_exponential_that_cools_or_warms() {
 }
 
 #[test]
-#[ignore = "slow without optimisation"]
+#[ignore = "a long statistical run"]
 fn steady_rows() -> Result<()> {
     let surface = plate()
         .surface()
@@ -114,7 +114,7 @@ fn steady_rows() -> Result<()> {
 }
 
 #[test]
-#[ignore = "slow without optimisation"]
+#[ignore = "a long statistical run"]
 fn a_fin_read_once_or_many_times() -> Result<()> {
     let (pin, shape) = (
         Fin::pin(meters(0.0127), meters(0.28), watts_per_m_k(167.0))?,
@@ -141,7 +141,7 @@ fn a_fin_read_once_or_many_times() -> Result<()> {
 }
 
 #[test]
-#[ignore = "slow without optimisation"]
+#[ignore = "a long statistical run"]
 fn a_power_law_a_heater_or_a_free_emissivity() -> Result<()> {
     let times = evenly(300, 4000.0);
     let flux = |y: f64| 5.3 * (y - ROOM) + 0.6 * SIGMA * (y.powi(4) - ROOM.powi(4));
@@ -180,7 +180,7 @@ fn a_power_law_a_heater_or_a_free_emissivity() -> Result<()> {
 
 /// With one surface temperature and a wavering power, a fluid as hot as the surface would fit best of all.
 #[test]
-#[ignore = "slow without optimisation"]
+#[ignore = "a long statistical run"]
 fn repeats_of_one_steady_setting() -> Result<()> {
     let balance = SteadyBalance::new(Sphere::new(meters(0.07))?, kelvin(ROOM))?;
     assert_quiet("one setting", 60, |seed| {

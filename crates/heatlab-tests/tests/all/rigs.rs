@@ -247,7 +247,7 @@ fn outcome(rig: &Rig, effects: &[Effect], random: &mut Random) -> Result<Outcome
 
 /// Prints the table in docs/explanations.md. A third of the copies are of each shape, and a quarter of them warm.
 #[test]
-#[ignore = "slow without optimisation"]
+#[ignore = "a long statistical run"]
 fn the_interval_across_models_holds_on_imperfect_rigs() -> Result<()> {
     const COPIES: usize = 360;
     let rigs: [(&str, &[Effect], bool); 9] = [
