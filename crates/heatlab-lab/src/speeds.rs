@@ -2,21 +2,13 @@
 
 use std::collections::BTreeMap;
 
+pub(crate) use heatlab::is_same_speed;
 use heatlab::prelude::{H, Nusselt, Reynolds, SpeedLaw};
 
 use crate::results::{CaseResult, Comparison, FittedParameter, Row, SpeedLawResult};
 
-/// Speeds that differ by no more than this share are one setting of a fan.
-const SAME_SPEED: f64 = 0.05;
-/// In m/s. An anemometer's last digit flickers by this much in still air.
-const FLICKER: f64 = 0.02;
 /// Properties alone move Re a little with temperature. A range of speeds moves it by more than this ratio.
 const LEAST_RANGE: f64 = 1.5;
-
-/// Whether two speeds in m/s are the same, as far as a run can tell.
-pub(crate) fn is_same_speed(first: f64, second: f64) -> bool {
-    (first - second).abs() <= SAME_SPEED * first.abs().min(second.abs()) + FLICKER
-}
 
 /// A measured h, and the correlations under its conditions.
 pub(crate) struct Point<'a> {

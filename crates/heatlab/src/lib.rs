@@ -41,6 +41,8 @@ mod words;
 pub use analysis::{Analysis, DerivedValue};
 pub use diagnosis::Diagnosis;
 pub use explanations::{AcrossModels, Explanation, Explanations, Verdict};
+#[doc(hidden)]
+pub use runs::is_same_speed;
 pub use runs::{RepeatRuns, SpeedLaw};
 pub use scale::Scale;
 

@@ -6,6 +6,17 @@ use heatlab_core::{Error, Key, Model, Parameter, Result, Source, Uncertain};
 use heatlab_estimate::student::t95;
 use heatlab_estimate::{Fit, LeastSquares};
 
+/// Speeds that differ by no more than this share are one setting of a fan.
+const SAME_SPEED: f64 = 0.05;
+/// In m/s. An anemometer's last digit flickers by this much in still air.
+const FLICKER: f64 = 0.02;
+
+/// Whether two speeds in m/s are the same, as far as a run can tell.
+#[doc(hidden)]
+pub fn is_same_speed(first: f64, second: f64) -> bool {
+    (first - second).abs() <= SAME_SPEED * first.abs().min(second.abs()) + FLICKER
+}
+
 /// The mean of repeat runs, and how much they differ.
 ///
 /// Runs differ by more than any one of them can show, since draughts and mountings change between them.

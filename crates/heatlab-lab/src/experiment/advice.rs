@@ -8,9 +8,9 @@ use super::Experiment;
 use crate::case::{Exposure, Method};
 
 /// Adds to a finding's message how to follow it: with a key where there is a case, and a flag where there is only a file.
-pub(super) fn add_setting(finding: &mut Finding, experiment: &Experiment) {
+pub(super) fn add_setting(finding: &mut Finding, experiment: &Experiment, is_explained: bool) {
     let sentence = match (&experiment.case, &experiment.source) {
-        (Some(_), _) => key(finding, experiment),
+        (Some(_), _) => key(finding, experiment, is_explained),
         (None, Some(_)) => flag(finding, experiment),
         (None, None) => None,
     };
@@ -19,9 +19,14 @@ pub(super) fn add_setting(finding: &mut Finding, experiment: &Experiment) {
     }
 }
 
-fn key(finding: &Finding, experiment: &Experiment) -> Option<String> {
+fn key(finding: &Finding, experiment: &Experiment, is_explained: bool) -> Option<String> {
     let is_one_body = experiment.subject.exposure().is_some();
     Some(match finding.code {
+        FindingCode::LeadIn if is_one_body => format!(
+            "Under [data], that is from = \"{} s\". If the body only waited, adding \"start_time\" to `free` under [fit] \
+             fits the whole record instead.",
+            start(finding)?
+        ),
         FindingCode::LeadIn => format!("Under [data], that is from = \"{} s\".", start(finding)?),
         FindingCode::Biot if can_conduct(experiment) => {
             "Under [body], that is interior = \"conducting\".".to_owned()
@@ -29,7 +34,8 @@ fn key(finding: &Finding, experiment: &Experiment) -> Option<String> {
         FindingCode::Outlier if has_kept_outliers(experiment) => {
             "Under [fit], that is method = \"robust\".".to_owned()
         }
-        FindingCode::TemperatureOffset => {
+        // The explanations offer their own lines.
+        FindingCode::TemperatureOffset if !is_explained => {
             let fluid = [FLUID_TEMPERATURE.name().to_owned(), FLUID_TEMPERATURE_OFFSET.name().to_owned()];
             let name = finding
                 .parameters

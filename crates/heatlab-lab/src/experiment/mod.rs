@@ -65,6 +65,8 @@ pub(crate) struct Experiment {
     /// The keys of those effects, in a kind whose parameters are named by the case.
     pub(crate) own_keys: Vec<OwnKey>,
     pub(crate) notes: Vec<String>,
+    /// A note on an assumption that no rival tries. It goes right under the result if the readings reject the model.
+    pub(crate) doubtful_assumption: Option<String>,
 }
 
 impl Experiment {
@@ -108,6 +110,7 @@ impl Experiment {
             statable_effects: &[],
             own_keys: Vec::new(),
             notes: Vec::new(),
+            doubtful_assumption: None,
         }
     }
 

@@ -36,8 +36,15 @@ impl Fitted {
         if let Some(case) = case {
             result.notes.extend(notes::stated_to_no_effect(case, &result));
         }
+        let is_rejected =
+            result.explanations.iter().any(|tried| tried.effects.is_empty() && !tried.plausible);
+        match &experiment.doubtful_assumption {
+            Some(note) if is_rejected => result.add_caveat(note),
+            note => result.notes.extend(note.clone()),
+        }
+        let is_explained = result.explanations.first().is_some_and(|first| !first.case_lines.is_empty());
         for finding in &mut result.findings {
-            advice::add_setting(finding, experiment);
+            advice::add_setting(finding, experiment, is_explained);
         }
         result.findings.sort_by_key(|finding| finding.code.rank());
         Ok(result)

@@ -14,9 +14,9 @@ use heatlab_core::{
 use heatlab_estimate::Estimate;
 
 use super::evidence::{Evidence, range};
-use super::thresholds::{CLEARLY_WORSE, LEAST_APPROACH, LEAST_BEND, LEAST_OFFSET, ONE_SPEED};
+use super::thresholds::{CLEARLY_WORSE, LEAST_APPROACH, LEAST_BEND, LEAST_OFFSET};
 use crate::words::{figure, in_degrees};
-use crate::{Explanations, Verdict, refit};
+use crate::{Explanations, Verdict, is_same_speed, refit};
 
 /// The exponent of laminar free convection.
 const LAMINAR_EXPONENT: f64 = 0.25;
@@ -87,7 +87,7 @@ fn can_show_offset(evidence: &Evidence, run: &SurfaceRun) -> bool {
     // One h cannot describe several speeds, so its misfit says nothing of an offset.
     let speed = first.conditions.velocity().value;
     let has_one_speed =
-        run.states.iter().all(|state| (state.conditions.velocity().value - speed).abs() <= ONE_SPEED * speed);
+        run.states.iter().all(|state| is_same_speed(state.conditions.velocity().value, speed));
     if !has_one_speed && (evidence.has_constant_h() || evidence.has_power_law()) {
         return false;
     }

@@ -60,8 +60,6 @@ pub(super) const LEAST_APPROACH: f64 = 1.3;
 pub(super) const CLEARLY_WORSE: f64 = 1.5;
 /// Ordinary drift can bend a short record by this rms.
 pub(super) const LEAST_BEND: f64 = 0.06;
-/// One h cannot describe speeds that differ by more than this share.
-pub(super) const ONE_SPEED: f64 = 0.1;
 
 // not-determined
 

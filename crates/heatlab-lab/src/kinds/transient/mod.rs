@@ -144,7 +144,7 @@ impl TransientCase {
             let speed = Figure(speed.value, "m/s");
             experiment.notes.push(format!("The speed is taken as its column's mean, {speed:.3}."));
         }
-        experiment.notes.extend(self.heating.ramp_note(&experiment.columns));
+        experiment.doubtful_assumption = self.heating.ramp_note(&experiment.columns);
         Ok(experiment)
     }
 
