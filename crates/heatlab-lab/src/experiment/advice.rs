@@ -23,8 +23,8 @@ fn key(finding: &Finding, experiment: &Experiment, is_explained: bool) -> Option
     let is_one_body = experiment.subject.exposure().is_some();
     Some(match finding.code {
         FindingCode::LeadIn if is_one_body => format!(
-            "Under [data], that is from = \"{} s\". If the body only waited, adding \"start_time\" to `free` under [fit] \
-             fits the whole record instead.",
+            "Under [data], that is from = \"{} s\". Or, if the body only waited, add \"start_time\" to `free` under [fit] \
+             and fit the whole record.",
             start(finding)?
         ),
         FindingCode::LeadIn => format!("Under [data], that is from = \"{} s\".", start(finding)?),

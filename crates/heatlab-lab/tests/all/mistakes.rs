@@ -196,9 +196,12 @@ fn advice_names_a_key_in_a_case_and_a_flag_without_one() {
     let of_file = lead_in(fit_exponential(&file, &DataSettings::default(), None).unwrap());
     assert!(of_file.contains("--from \"") && !of_file.contains("from = "), "{of_file}");
 
-    let key = of_case.split("that is ").nth(1).unwrap().trim_end_matches('.');
-    let followed = reduce(case(ROD, &format!("data.{key}")).without_explanations(), &csv);
-    near(followed.parameters["h"].value, 360.0 / (1500.0 * ROD_AREA), 1e-4);
+    let (key, other_way) = of_case.split("that is ").nth(1).unwrap().split_once(". Or").unwrap();
+    assert!(other_way.contains("\"start_time\""));
+    for remedy in [&format!("data.{key}"), "fit.free = ['h', 'initial_temperature', 'start_time']"] {
+        let followed = reduce(case(ROD, remedy).without_explanations(), &csv);
+        near(followed.parameters["h"].value, 360.0 / (1500.0 * ROD_AREA), 1e-4);
+    }
 }
 
 #[test]

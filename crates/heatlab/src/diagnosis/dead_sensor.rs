@@ -143,9 +143,9 @@ fn stops_short_of_the_fluid(evidence: &Evidence, share: f64) -> bool {
     let readings = evidence.model.observations();
     let stuck = tail(readings, share);
     let is_far = (stuck[0] - last_state.conditions.fluid_temperature().value).abs() > FAR_FROM_THE_REST;
-    // A decay that settles has hardly moved over a like stretch before it does.
+    // A decay that settles has hardly moved over the last eighth of its way.
     let stop = readings.len() - stuck.len();
-    let before = &readings[stop.saturating_sub(stuck.len().div_ceil(4))..=stop];
+    let before = &readings[stop - stop.div_ceil(8)..=stop];
     evidence.model.is_free_decay() && is_far && span(before) > HIDDEN_CHANGE
 }
 
