@@ -171,13 +171,11 @@ export function visiting(name, body, options = {}) {
  */
 function figuresOf(result) {
   const plausible = result.explanations?.filter((tried) => tried.plausible) ?? [];
-  // Where an effect ends on its limit, rounding can change the interval of the run's mean h.
-  const hasLooseInterval = plausible.some((tried) => Object.values(tried.parameters).some((p) => p.at_bound));
   const figures = JSON.stringify(result, (key, value) => {
     if (typeof value === "string" || key === "findings" || key === "explanations") {
       return undefined;
     }
-    return key === "across_models" && value?.run_mean && hasLooseInterval ? value.value : value;
+    return value;
   });
   return {
     ...JSON.parse(figures),

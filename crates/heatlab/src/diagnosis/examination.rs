@@ -186,7 +186,7 @@ fn of_residuals(
     }
     // Readings that stand apart only from a model that is wrong are no outliers.
     let mut outliers = faults.outliers.clone();
-    if let Some(remaining) = explained.and_then(|found| outliers_of_first(found)) {
+    if let Some(remaining) = explained.and_then(outliers_of_first) {
         outliers.retain(|outlier| remaining.contains(&outlier.reading));
     }
     findings.extend(outliers::finding(&outliers, estimate, evidence.diagnosis));
