@@ -192,7 +192,9 @@ fn offset_spread(sample: &Sample, sensors: &[Sensor]) -> Option<Spread> {
         return None;
     }
     let squares: f64 = sensors.iter().map(|sensor| sensor.residual_sum.powi(2) / sensor.weight).sum();
-    let variance = squares.max(sample.least_variance()) / form.trace();
+    let between = squares.max(sample.least_variance()) / form.trace();
+    // A mean is known no better than the scatter of its own rows allows, however well the means happen to fit.
+    let variance = between.max(variance_about_means(sample, sensors) / mean_weight);
     let degrees_of_freedom = form.trace().powi(2) / dot(form.entries(), form.entries());
 
     let n = sample.influence.rows();
@@ -201,6 +203,18 @@ fn offset_spread(sample: &Sample, sensors: &[Sensor]) -> Option<Spread> {
         covariance.add_outer(variance, &sensor.offset_influence);
     }
     Some(Spread::new(covariance, degrees_of_freedom))
+}
+
+/// The pooled variance of the readings about their sensors' means, or zero if they are too few to show it.
+fn variance_about_means(sample: &Sample, sensors: &[Sensor]) -> f64 {
+    let mut squares = 0.0;
+    let mut degrees_of_freedom = 0.0;
+    for sensor in sensors {
+        let (own_squares, own_degrees_of_freedom) = sensor.scatter_about_mean(sample);
+        squares += own_squares;
+        degrees_of_freedom += own_degrees_of_freedom;
+    }
+    if degrees_of_freedom >= 1.0 { squares / degrees_of_freedom } else { 0.0 }
 }
 
 /// The disagreement between the sensors that their noise and offsets do not explain.

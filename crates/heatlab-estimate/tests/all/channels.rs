@@ -136,6 +136,20 @@ fn thousands_of_readings_that_misfit_do_not_claim_one_percent() {
     assert!(estimate.get(C).unwrap().uncertainty() > 0.01 * TRUTH[2], "{estimate}");
 }
 
+/// Rows that are 20 % too low, right and 20 % too high leave each sensor's mean on the model.
+#[test]
+fn rows_that_disagree_widen_the_interval_even_if_their_means_fit() {
+    let mut bar = Bar::new(5, 3, false);
+    bar.times.fill(1.0);
+    let exact = bar.predict(&Parameter::values(&bar.parameters)).unwrap();
+    bar.readings =
+        exact.iter().zip([0.8, 1.0, 1.2].iter().cycle()).map(|(reading, gain)| reading * gain).collect();
+    // Each row alone gives a = 16, 20 or 24, whose mean has a standard error of 4/√3.
+    let [low, high] = bar.fitted().parameters()[0].interval;
+    let standard_error = 4.0 / 3.0_f64.sqrt();
+    assert!(low < 20.0 - standard_error && high > 20.0 + standard_error, "{low} to {high}");
+}
+
 #[test]
 fn a_stated_offset_is_counted_once_in_the_budget() {
     let bar = Bar::new(5, 100, true).with_errors(3, [0.01, 0.2, 0.0]);
