@@ -230,6 +230,29 @@ impl<'a> Objective<'a> {
         })
     }
 
+    /// The least sum of squares over `free` and the values there, by a few plain Gauss-Newton steps from values that are
+    /// near it already. The last step, which gains no more than `negligible`, is taken on trust. `None` if the steps leave
+    /// the bounds or do not settle.
+    pub(crate) fn least_nearby(
+        self,
+        mut values: Vec<f64>,
+        free: &[usize],
+        negligible: f64,
+    ) -> Option<(f64, Vec<f64>)> {
+        const MOST_STEPS: usize = 4;
+        if free.is_empty() {
+            return Some((self.model.sum_of_squares(&values, self.weights).ok()?, values));
+        }
+        for _ in 0..MOST_STEPS {
+            let point = self.at(values, free, true).ok()?;
+            values = self.stepped(&point, free)?;
+            if point.reduced.gain() <= negligible {
+                return Some((point.sum_of_squares() - point.reduced.gain(), values));
+            }
+        }
+        None
+    }
+
     /// The values after a Gauss-Newton step, if that stays within the bounds.
     fn stepped(self, point: &Point, moving: &[usize]) -> Option<Vec<f64>> {
         let mut values = point.values.clone();

@@ -12,6 +12,12 @@ use crate::{Posterior, parallel};
 const NEARLY_LINEAR: f64 = 0.1;
 /// Evaluations for each parameter in each refit of a profile, which starts close to its answer.
 const PATIENCE: usize = 15;
+/// A profile's end is found to within this share of its distance from the optimum.
+const PRECISION: f64 = 1e-3;
+/// A profile whose end is within this factor of the linear half-width is mild enough for the secant method.
+const MILD: f64 = 2.0;
+/// How many steps that method gets.
+const SECANT_STEPS: usize = 6;
 /// Each step outward along a profile goes this many times as far as the last.
 const GROWTH: f64 = 3.0;
 /// The share of a posterior's draws that shows where the other parameters are at the end of one's interval.
@@ -91,6 +97,9 @@ impl Centre<'_> {
         }
 
         let others: Vec<usize> = self.free.iter().copied().filter(|&j| j != self.free[k]).collect();
+        if let Some(found) = self.mild_profile(k, sign * half_width, &others, least, allowed) {
+            return found;
+        }
         let mut inside = self.values.to_vec();
         // How far the rise in the length of the residuals exceeds what is allowed.
         let mut excess = |x: f64| {
@@ -113,7 +122,7 @@ impl Centre<'_> {
         for _ in 0..60 {
             let far = parameter.clamp(value + sign * reach);
             if excess(far) >= 0.0 {
-                end = root(|x| Ok(excess(x)), near, far, 1e-3 * (far - value).abs()).unwrap_or(far);
+                end = root(|x| Ok(excess(x)), near, far, PRECISION * (far - value).abs()).unwrap_or(far);
                 break;
             }
             if far == limit || GROWTH * reach > farthest {
@@ -123,6 +132,50 @@ impl Centre<'_> {
             reach *= GROWTH;
         }
         (end, inside)
+    }
+
+    /// As [`Centre::profile`], for the usual profile that bends only a little. The rise in the length of the residuals is
+    /// then nearly proportional to the distance, so the secant method finds the end in a few refits, each of which starts
+    /// close to its answer. `None` where the profile is not of that kind.
+    fn mild_profile(
+        &self,
+        k: usize,
+        linear_reach: f64,
+        others: &[usize],
+        least: f64,
+        allowed: f64,
+    ) -> Option<(f64, Vec<f64>)> {
+        let negligible = 10.0 * PRECISION * allowed * allowed;
+        let mut last_reach = 0.0;
+        let mut last_rise = 0.0;
+        let mut reach = linear_reach;
+        let mut values = self.following(k, self.value(k) + reach);
+        for _ in 0..SECANT_STEPS {
+            let x = self.value(k) + reach;
+            if self.parameter(k).clamp(x) != x {
+                return None;
+            }
+            values[self.free[k]] = x;
+            let (sum_of_squares, refitted) = self.objective.least_nearby(values, others, negligible)?;
+            let rise = (sum_of_squares - least).max(0.0).sqrt();
+            let next_reach = reach + (allowed - rise) * (reach - last_reach) / (rise - last_rise);
+            if (next_reach / reach - 1.0).abs() < PRECISION {
+                return Some((self.parameter(k).clamp(self.value(k) + next_reach), refitted));
+            }
+            if !(1.0 / MILD..=MILD).contains(&(next_reach / linear_reach)) {
+                return None;
+            }
+            // The others have moved from the optimum nearly in proportion too.
+            values = refitted;
+            for &j in others {
+                let moved = self.values[j] + (values[j] - self.values[j]) * next_reach / reach;
+                values[j] = self.objective.parameters[j].clamp(moved);
+            }
+            last_reach = reach;
+            last_rise = rise;
+            reach = next_reach;
+        }
+        None
     }
 
     /// All the values when parameter `k` is moved to `x` and the others follow it, in the linear approximation.
