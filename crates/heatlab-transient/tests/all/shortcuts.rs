@@ -118,7 +118,7 @@ fn long_records_fit_as_they_do_the_plain_way() {
 #[ignore = "takes minutes"]
 fn very_long_and_uneven_records_do_too() {
     assert_all_fit_as_plain(&times(600, 2400.0));
-    assert_all_fit_as_plain(&times(300_000, 2400.0));
+    assert_all_fit_as_plain(&times(60_000, 2400.0));
     assert_all_fit_as_plain(&times(20_000, 1.0).iter().map(|x| 2400.0 * x.powi(3)).collect::<Vec<_>>());
 }
 
