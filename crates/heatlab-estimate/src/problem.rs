@@ -37,8 +37,8 @@ pub struct Problem<'a> {
     narrowed: Option<Arc<[Parameter]>>,
     /// Whether the caller chose the start, and not the model.
     is_start_given: bool,
-    /// Whether the likelihood is profiled where the linear approximation is suspect.
-    pub(crate) is_profiled: bool,
+    /// For how many free parameters, from the first, the likelihood is profiled where the linear approximation is suspect.
+    pub(crate) profiled: usize,
     /// Whether the model's other starts are searched too.
     has_other_starts: bool,
     pub(crate) progress: Progress<'a>,
@@ -77,7 +77,7 @@ impl<'a> Problem<'a> {
             inputs: None,
             narrowed: None,
             is_start_given: true,
-            is_profiled: true,
+            profiled: usize::MAX,
             has_other_starts: true,
             progress: Progress::default(),
         })
@@ -94,7 +94,14 @@ impl<'a> Problem<'a> {
     #[doc(hidden)]
     #[must_use]
     pub fn without_profiles(self) -> Self {
-        Self { is_profiled: false, ..self }
+        Self { profiled: 0, ..self }
+    }
+
+    /// Does the same for all but the first free parameter, where only that one's interval is wanted.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn profiling_the_first_only(self) -> Self {
+        Self { profiled: 1, ..self }
     }
 
     /// Searches from the one start alone, as suits a refit that begins near its answer.
@@ -299,7 +306,7 @@ impl<'a> Problem<'a> {
             inputs: Some(inputs),
             narrowed: Some(parameters),
             is_start_given: true,
-            is_profiled: self.is_profiled,
+            profiled: self.profiled,
             has_other_starts: false,
         }
     }

@@ -4,13 +4,10 @@ use std::sync::Arc;
 
 use heatlab_core::units::STEFAN_BOLTZMANN;
 use heatlab_core::{Conditions, Convection, Parameter, ParameterRole, SurfaceRun, SurfaceState};
-use heatlab_estimate::{Fit, Fitted, LeastSquares, Problem};
+use heatlab_estimate::{Fit, Fitted, LeastSquares};
 
 use crate::diagnosis::LEAST_SCATTER;
 use crate::{Analysis, refit};
-
-/// An interval narrower than this share of its value is as good from the linear approximation as from a profile.
-const NARROW: f64 = 0.2;
 
 /// The factor on a convection law that best fits a model's readings. It is 1 where they follow the law exactly.
 #[derive(Debug, Clone, PartialEq)]
@@ -65,7 +62,8 @@ pub(crate) fn fit(analysis: &Analysis, law: Arc<dyn Convection>) -> Option<Scale
     let estimate = analysis.estimate();
     let inputs = refit::carried_inputs(&*model, &analysis.diagnosis.inputs_after(estimate), &free).ok()?;
     let problem = refit::problem(&*model, inputs, &free, estimate.weights()).ok()?;
-    let factor = first_parameter(problem)?;
+    let fitted = LeastSquares::default().solve(&problem.profiling_the_first_only()).ok()?;
+    let factor = fitted.parameters().first()?.clone();
 
     let scatter = run.states.iter().find_map(|state| predicted(state)?.scatter);
     let allowed = scatter.unwrap_or(LEAST_SCATTER);
@@ -78,17 +76,6 @@ pub(crate) fn fit(analysis: &Analysis, law: Arc<dyn Convection>) -> Option<Scale
         radiation = Some(heat(run, |state| black_coefficient(&state.conditions)) / predicted_heat);
     }
     Some(Scale { factor, scatter, is_within_scatter, radiation })
-}
-
-/// What a fit finds for its first free parameter. The others' intervals are not wanted, so the likelihood is profiled only
-/// if this one's is wide, or something is not determined.
-fn first_parameter(problem: Problem) -> Option<Fitted> {
-    let linear = LeastSquares::default().solve(&problem.clone().without_profiles()).ok()?;
-    let first = linear.parameters().first()?;
-    if linear.is_determined() && first.interval[1] - first.interval[0] < NARROW * first.value.value() {
-        return Some(first.clone());
-    }
-    LeastSquares::default().solve(&problem).ok()?.parameters().first().cloned()
 }
 
 /// The free parameters that are not the old law's. One that a joint fit shares keeps the value that all its cases gave it.

@@ -97,7 +97,7 @@ fn analyse_shared(problem: &Problem, arrow: &Arrow, values: &[f64], converged: b
     };
 
     let mut of_shared = Problem::at_values(arrow, arrow.shared.clone(), values.to_vec())?;
-    of_shared.is_profiled = problem.is_profiled;
+    of_shared.profiled = problem.profiled;
     let optimum = optimum_at(values, &arrow.shared, converged);
     super::assemble(&of_shared, objective, optimum, linearised, |_, scatter| {
         let stated = budget::stated_values(problem, values, scatter.rms_residual);

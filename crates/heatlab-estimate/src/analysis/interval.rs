@@ -68,10 +68,18 @@ impl Centre<'_> {
         Intervals { ends: (0..self.free.len()).map(within_bounds).collect(), extremes: Vec::new() }
     }
 
-    pub(super) fn profiled_intervals(&self) -> Result<Intervals> {
+    /// Profiles the first `count` parameters. Any others have their linear intervals.
+    pub(super) fn profiled_intervals(&self, count: usize) -> Result<Intervals> {
         let n = self.free.len();
         let least = self.objective.model.sum_of_squares(self.values, self.objective.weights)?;
-        let profiles = parallel::map(2 * n, |i| self.profile(i / 2, [-1.0, 1.0][i % 2], least));
+        let count = count.min(n);
+        let mut profiles = parallel::map(2 * count, |i| self.profile(i / 2, [-1.0, 1.0][i % 2], least));
+        for k in count..n {
+            for end in self.linear_interval(k).map(|end| self.parameter(k).clamp(end)) {
+                let values = if end.is_finite() { self.following(k, end) } else { self.values.to_vec() };
+                profiles.push((end, values));
+            }
+        }
         let point = |values: &[f64]| self.free.iter().map(|&j| values[j]).collect();
         Ok(Intervals {
             ends: profiles.chunks(2).map(|pair| [pair[0].0, pair[1].0]).collect(),

@@ -93,7 +93,9 @@ fn assemble(
     let centre = Centre { objective, values: &values, free, scatter: &scatter };
     let mut intervals = match &optimum.posterior {
         Some(posterior) => Intervals::of_posterior(posterior),
-        None if problem.is_profiled && !centre.is_nearly_linear() => centre.profiled_intervals()?,
+        None if problem.profiled > 0 && !centre.is_nearly_linear() => {
+            centre.profiled_intervals(problem.profiled)?
+        }
         None => centre.linear_intervals(),
     };
     centre.widen_at_bounds(&mut intervals);

@@ -63,8 +63,9 @@ pub(super) const LEAST_BEND: f64 = 0.06;
 
 // not-determined
 
-/// An emissivity that another law moves less than this beyond its interval still says what it did.
-pub(super) const LEAST_EMISSIVITY_SHIFT: f64 = 0.1;
+/// An emissivity that another law moves less than this beyond its interval still says what it did. A logger's
+/// drift alone can move it by 0.1.
+pub(super) const LEAST_EMISSIVITY_SHIFT: f64 = 0.15;
 
 // biot, density-mismatch, out-of-range
 
