@@ -68,7 +68,7 @@ impl Case {
     /// Reads the text of a case file. Errors name `path`, and the data file is looked for beside it.
     ///
     /// # Errors
-    /// [`Error::Case`], which points at the line.
+    /// [`Error::Case`](crate::Error::Case), which points at the line.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self> {
         // TOML does not take a lone carriage return for the end of a line.
         let text = &text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
