@@ -31,6 +31,23 @@ impl Model for Plain<'_> {
     fn accuracy(&self) -> f64 {
         1e-11
     }
+    /// The curve has a kink at its start time, so the difference for that must not reach across readings.
+    fn jacobian(&self, values: &[f64], free: &[usize]) -> Result<Vec<Vec<f64>>> {
+        let mut columns = Vec::new();
+        for &j in free {
+            let parameter = &self.parameters()[j];
+            let step = if parameter.name == "start_time" { 1e-7 } else { self.accuracy().cbrt() };
+            let (low, high) = parameter.astride(values[j], step);
+            let at = |value: f64| {
+                let mut moved = values.to_vec();
+                moved[j] = value;
+                self.predict(&moved)
+            };
+            let differences = at(high)?.into_iter().zip(at(low)?);
+            columns.push(differences.map(|(above, below)| (above - below) / (high - low)).collect());
+        }
+        Ok(columns)
+    }
 }
 
 /// Each value must be within a hundredth of its standard uncertainty, or a millionth of itself, of the plain optimum.
@@ -115,7 +132,7 @@ fn long_records_fit_as_they_do_the_plain_way() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "a long comparison"]
 fn very_long_and_uneven_records_do_too() {
     assert_all_fit_as_plain(&times(600, 2400.0));
     assert_all_fit_as_plain(&times(60_000, 2400.0));
