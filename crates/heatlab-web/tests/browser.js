@@ -96,6 +96,8 @@ export class Visit {
    * @param {string} name
    */
   async download(name) {
+    // Chromium drops downloads beyond ten in a second.
+    await this.page.waitForTimeout(200);
     const [download] = await Promise.all([this.page.waitForEvent("download"), this.button(name).click()]);
     const path = join(this.folder, download.suggestedFilename());
     await download.saveAs(path);
