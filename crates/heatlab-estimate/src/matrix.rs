@@ -18,7 +18,7 @@ impl Matrix {
     }
 
     pub(crate) fn from_entries(rows: usize, columns: usize, entries: Vec<f64>) -> Self {
-        debug_assert_eq!(entries.len(), rows * columns);
+        assert_eq!(entries.len(), rows * columns);
         Self { rows, columns, entries }
     }
 

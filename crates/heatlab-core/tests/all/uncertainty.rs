@@ -6,7 +6,7 @@ use heatlab_core::keys::*;
 use heatlab_core::numeric::fraction;
 use heatlab_core::units::*;
 use heatlab_core::{Error, Inputs, Parameter, Result, Source, Uncertain, propagate};
-use proptest::strategy::{Strategy, ValueTree};
+use proptest::prelude::RngExt;
 use proptest::test_runner::TestRunner;
 
 /// A heated cylinder's inputs: name, value and standard uncertainty, in SI.
@@ -74,10 +74,12 @@ fn a_calculation_in_steps_keeps_the_correlations() {
 fn propagation_matches_monte_carlo() {
     const TRIALS: usize = 40_000;
     let mut runner = TestRunner::deterministic();
-    // The sum of twelve uniform numbers has a variance of 1, and is normal enough for a standard deviation.
-    let normal = proptest::array::uniform12(-0.5..0.5).prop_map(|parts| parts.iter().sum::<f64>());
+    let random = runner.rng();
+    // Box and Muller's transform makes a normal number of two uniform ones.
     let mut draw = |(_, value, spread): (&str, f64, f64)| {
-        value + spread * normal.new_tree(&mut runner).unwrap().current()
+        let radius = (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt();
+        let angle = std::f64::consts::TAU * random.random::<f64>();
+        value + spread * radius * angle.cos()
     };
     let trials: Vec<f64> = (0..TRIALS).map(|_| h(CYLINDER.map(&mut draw).into()).unwrap()).collect();
     let mean = trials.iter().sum::<f64>() / TRIALS as f64;

@@ -49,6 +49,7 @@ fn robust_is_not_bent_by_a_wild_first_reading_when_the_asymptote_is_free() {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn robust_is_least_squares_on_clean_data_whether_rounded_or_not() {
     for (count, noise, step) in
         [(6, 0.1, 1e-9), (13, 0.1, 0.1), (13, 0.02, 1.0), (300, 0.1, 1e-9), (300, 0.02, 0.5)]

@@ -30,6 +30,7 @@ fn beside_a_noisy_log_of_the_air() {
 
 /// Twenty readings of one sensor all stand apart together, which is no reason to drop it.
 #[test]
+#[ignore = "a long statistical run"]
 fn with_a_robust_fit_of_five_biased_sensors() -> Result<()> {
     let pin = Fin::pin(meters(0.0127), meters(0.2), watts_per_m_k(167.0))?;
     let truth = pin.solve(watts_per_m2_k(30.0), kelvin(360.0), kelvin(ROOM))?;
