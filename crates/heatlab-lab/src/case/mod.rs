@@ -17,6 +17,7 @@ mod set_points;
 pub(crate) mod signal;
 mod syntax;
 mod uncertainties;
+pub(crate) mod unknown;
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};

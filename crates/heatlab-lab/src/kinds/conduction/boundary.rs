@@ -7,9 +7,9 @@ use std::sync::Arc;
 use heatlab::prelude::*;
 use heatlab::{Boundary, Face, Layers, Signal};
 
-use super::Unknown;
 use crate::case::channels::Channels;
 use crate::case::signal::{Imposed, SWITCH_KEYS, StatedSignal};
+use crate::case::unknown::Unknown;
 use crate::case::{Law, Section, fluid, law};
 use crate::columns::Columns;
 use crate::error::InFile;

@@ -3,10 +3,10 @@
 use heatlab::prelude::*;
 use heatlab::{Layer, Layers};
 
-use super::Unknown;
 use crate::Result;
 use crate::case::Section;
 use crate::case::body::{Solid, dimension};
+use crate::case::unknown::Unknown;
 
 pub(super) const KEYS: &str = "name thickness material conductivity density specific_heat contact_resistance";
 

@@ -21,6 +21,7 @@ pub(crate) use views::beside_the_table;
 use super::{CaseKind, Outline};
 use crate::case::body::dimension;
 use crate::case::channels::{self, Channels};
+use crate::case::unknown::{Unknown, free_with_unknowns};
 use crate::case::{Section, Tables, places};
 use crate::columns::{Columns, DataTable};
 use crate::experiment::Experiment;
@@ -45,12 +46,6 @@ pub(crate) struct ConductionCase {
     fluid: StatedFluid,
     positions: Vec<Length>,
     channels: Channels,
-}
-
-/// A value that the case does not state, and the key or table at which to say so.
-struct Unknown {
-    name: String,
-    path: String,
 }
 
 impl CaseKind for ConductionCase {
@@ -107,17 +102,7 @@ impl CaseKind for ConductionCase {
     }
 
     fn build(&self, case: &Arc<Case>, columns: Columns, free: &[String]) -> Result<Vec<Experiment>> {
-        let mut free = free.to_vec();
-        let mut unknowns = self.unknowns(columns.time.is_empty(), &free);
-        unknowns.retain(|unknown| !free.contains(&unknown.name));
-        if case.fit.free.is_none() {
-            free.splice(0..0, unknowns.into_iter().map(|unknown| unknown.name));
-        } else if let Some(Unknown { name, path }) = unknowns.first() {
-            let remedy = format!(
-                "{name} is neither stated nor free; give its value here, or add it to `free` under [fit]"
-            );
-            return Err(case.origin.error(path, remedy));
-        }
+        let free = free_with_unknowns(case, free, self.unknowns(columns.time.is_empty(), free))?;
         Ok(vec![self.experiment(case, columns, &free)?])
     }
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{ConductionCase, Unknown};
+use super::ConductionCase;
+use crate::case::unknown::refuse_to_simulate;
 use crate::simulate::Plan;
 use crate::{Case, Result, SimulationOptions};
 
@@ -12,9 +13,7 @@ pub(super) fn plan(setup: &ConductionCase, case: &Arc<Case>, options: &Simulatio
     let is_steady = columns.time.is_empty();
     // A boundary that only [fit] names must not be simulated as an insulated one.
     let free = case.fit.free.clone().unwrap_or_default();
-    if let Some(Unknown { name, path }) = setup.unknowns(is_steady, &free).first() {
-        return Err(case.origin.error(path, format_args!("to simulate, {name} needs a value; state it")));
-    }
+    refuse_to_simulate(case, &setup.unknowns(is_steady, &free))?;
     if !is_steady && !has_readings && !case.origin.has("body.initial_temperature") {
         return Err(case.lacks("body", "initial_temperature", "\"22 °C\""));
     }

@@ -17,6 +17,7 @@ pub(crate) use run::NetworkRun;
 
 use super::{CaseKind, Outline};
 use crate::case::channels::{self, Channels};
+use crate::case::unknown::{Unknown, free_with_unknowns};
 use crate::case::{Tables, fluid};
 use crate::columns::{Columns, DataTable};
 use crate::error::InFile;
@@ -78,17 +79,7 @@ impl CaseKind for NetworkCase {
     }
 
     fn build(&self, case: &Arc<Case>, columns: Columns, free: &[String]) -> Result<Vec<Experiment>> {
-        let mut free = free.to_vec();
-        if case.fit.free.is_none() {
-            let unknowns = self.unknowns(columns.time.is_empty(), &free).into_iter().map(|(name, _)| name);
-            free.splice(0..0, unknowns.collect::<Vec<_>>());
-        }
-        if let Some((name, path)) = self.unknowns(columns.time.is_empty(), &free).first() {
-            let remedy = format!(
-                "{name} is neither stated nor free; give its value here, or add it to `free` under [fit]"
-            );
-            return Err(case.origin.error(path, remedy));
-        }
+        let free = free_with_unknowns(case, free, self.unknowns(columns.time.is_empty(), free))?;
         Ok(vec![self.experiment(case, columns, &free)?])
     }
 
@@ -98,12 +89,17 @@ impl CaseKind for NetworkCase {
 }
 
 impl NetworkCase {
-    /// The parameters that are neither stated nor `free`, each with the path of its table.
-    fn unknowns(&self, is_steady: bool, free: &[String]) -> Vec<(String, String)> {
-        let nodes =
-            self.nodes.iter().filter_map(|node| Some((node.unknown(is_steady, free)?, node.path.clone())));
-        let links = self.links.iter().filter_map(|link| Some((link.unknown(free)?, link.path.clone())));
-        nodes.chain(links).collect()
+    /// The parameters that are neither stated nor `free`.
+    fn unknowns(&self, is_steady: bool, free: &[String]) -> Vec<Unknown> {
+        let mut unknowns = Vec::new();
+        for node in &self.nodes {
+            unknowns
+                .extend(node.unknown(is_steady, free).map(|name| Unknown { name, path: node.path.clone() }));
+        }
+        for link in &self.links {
+            unknowns.extend(link.unknown(free).map(|name| Unknown { name, path: link.path.clone() }));
+        }
+        unknowns
     }
 
     fn network(&self, case: &Case, columns: &Columns, free: &[String]) -> Result<Network> {

@@ -6,6 +6,7 @@ use heatlab::Network;
 use heatlab::prelude::*;
 
 use super::NetworkCase;
+use crate::case::unknown::refuse_to_simulate;
 use crate::columns::Columns;
 use crate::error::InFile;
 use crate::simulate::Plan;
@@ -21,11 +22,7 @@ pub(super) fn plan(stated: &NetworkCase, case: &Arc<Case>, options: &SimulationO
     }
     let no_duration = || Err(case.lacks("simulate", "duration", "\"30 min\""));
     let (mut columns, has_readings) = setup.channels.columns_to_simulate(case, options, no_duration)?;
-    if let Some((name, path)) = setup.unknowns(columns.time.is_empty(), &[]).first() {
-        return Err(case
-            .origin
-            .error(path, format_args!("to simulate, {name} needs a value; state it here")));
-    }
+    refuse_to_simulate(case, &setup.unknowns(columns.time.is_empty(), &[]))?;
     if !has_readings && !columns.time.is_empty() {
         let network = setup.network(case, &columns, &[])?;
         start_in_balance(&setup, &network, &mut columns).in_file(case.name())?;
