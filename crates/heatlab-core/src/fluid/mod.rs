@@ -41,6 +41,10 @@ pub struct FluidProperties {
 }
 
 impl FluidProperties {
+    /// In kg/m³. A denser fluid is taken for a liquid, and is too far from an ideal gas for β = 1/T.
+    #[doc(hidden)]
+    pub const DENSEST_GAS: f64 = 100.0;
+
     /// All the properties, from the five that the others follow from.
     ///
     /// # Errors

@@ -12,9 +12,6 @@ pub(crate) const KEYS: &str = "name temperature surroundings velocity pressure p
 /// Stands in for a fluid temperature that is fitted or logged. Starts and logs replace it before it is used.
 const SOME_ROOM: Temperature = celsius(20.0);
 
-/// In kg/m³. No fluid denser than this is near enough an ideal gas for β = 1/T.
-const DENSEST_GAS: f64 = 100.0;
-
 pub(crate) fn named_fluid(name: &str) -> heatlab::Result<Arc<dyn Fluid>> {
     let fluids: [(&str, Arc<dyn Fluid>); 3] =
         [("air", Arc::new(Air)), ("reference-air", Arc::new(ReferenceAir)), ("water", Arc::new(Water))];
@@ -61,7 +58,7 @@ fn constant_fluid(table: &Section, constants: &Section) -> Result<ConstantFluid>
     let fluid = table.at("properties", ConstantFluid::new(density, viscosity, conductivity, prandtl))?;
     match constants.parameter("expansion", FLUID_EXPANSION.name())? {
         Some(expansion) => constants.at("expansion", fluid.with_expansion(expansion)),
-        None if density.value > DENSEST_GAS => Err(constants.error(
+        None if density.value > FluidProperties::DENSEST_GAS => Err(constants.error(
             "this is a liquid's density, and only a gas expands by 1/T; add `expansion`, such as \"2.1e-4 1/K\" for water at 20 °C",
         )),
         None => Ok(fluid),

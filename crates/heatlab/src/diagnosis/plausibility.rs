@@ -16,8 +16,6 @@ use crate::words::{figure, rough};
 
 /// This many states span a run well enough to judge a factor of two.
 const STATES: usize = 6;
-/// In kg/m³. A denser fluid is a liquid.
-const DENSEST_GAS: f64 = 100.0;
 /// How many times longer the times really are under each slip, and its name.
 const TIME_SLIPS: [(f64, &str); 4] = [
     (60.0, "times in minutes read as seconds"),
@@ -219,7 +217,8 @@ impl Measured<'_> {
         let state = &self.conditions[0];
         let properties =
             self.evidence.diagnosis.fluid.properties(state.fluid_temperature(), state.pressure());
-        properties.is_ok_and(|properties| properties.density.value > DENSEST_GAS)
+        properties
+            .is_ok_and(|properties| properties.density.value > heatlab_core::FluidProperties::DENSEST_GAS)
     }
 
     fn at_speed(&self, speed: f64) -> Option<Vec<Conditions>> {
