@@ -12,7 +12,7 @@ mod kalman;
 mod shapes;
 mod spread;
 
-use heatlab_core::{NormalEquations, Result, Sampling};
+use heatlab_core::{Channel, NormalEquations, Result, Sampling};
 
 pub(crate) use case::CaseNoise;
 pub(crate) use spread::Spread;
@@ -56,6 +56,7 @@ impl Sample<'_> {
     pub(crate) fn noise(&self) -> Result<Noise> {
         match self.objective.model.sampling() {
             Sampling::TimeSeries => self.time_series(),
+            Sampling::Channels(channels) if self.rests_on_stated_errors(channels) => self.stated_alone(),
             Sampling::Channels([_]) if self.objective.model.times().is_some() => self.time_series(),
             Sampling::Channels(channels) if channels.len() > 1 => channels::noise(self, channels),
             Sampling::Repeats(sensors) => self.repeats(sensors),
@@ -71,6 +72,23 @@ impl Sample<'_> {
     /// The spread under white noise whose level is shown by this many terms with this sum of squares.
     fn white_spread(&self, sum_of_squares: f64, terms: usize) -> Spread {
         Spread::white(self.white, sum_of_squares, terms as f64 - self.leverage, self.least_variance())
+    }
+
+    /// Whether no reading is to spare, but each is the only one of a sensor whose error is stated.
+    fn rests_on_stated_errors(&self, channels: &[Channel]) -> bool {
+        let is_stated = |offset: usize| {
+            offset < self.values.len() && !self.free.contains(&offset) && (self.stated)(offset) > 0.0
+        };
+        channels.len() as f64 - self.leverage < spread::LEAST_DEGREES_OF_FREEDOM
+            && channels
+                .iter()
+                .all(|channel| channel.readings.len() == 1 && channel.offset.is_some_and(is_stated))
+    }
+
+    /// The budget carries the stated errors, so this adds only the model's numerical error.
+    fn stated_alone(&self) -> Result<Noise> {
+        let spread = Spread::known(self.white.clone().scaled(self.least_variance()));
+        Ok(Noise { spread, ..self.independent()? })
     }
 
     fn independent(&self) -> Result<Noise> {

@@ -4,7 +4,7 @@ use crate::matrix::Matrix;
 use crate::student::{degrees_of_freedom_for, t95};
 
 /// Fewer degrees of freedom than this show nothing of the noise.
-const LEAST_DEGREES_OF_FREEDOM: f64 = 0.5;
+pub(super) const LEAST_DEGREES_OF_FREEDOM: f64 = 0.5;
 /// Stands for a variance that is known exactly.
 const MOST_DEGREES_OF_FREEDOM: f64 = 1e6;
 
@@ -21,8 +21,13 @@ impl Spread {
         Self { degrees_of_freedom: vec![degrees_of_freedom; covariance.rows()], covariance }
     }
 
+    /// With a covariance that is known exactly.
+    pub(crate) fn known(covariance: Matrix) -> Self {
+        Self::new(covariance, MOST_DEGREES_OF_FREEDOM)
+    }
+
     pub(crate) fn zero(results: usize) -> Self {
-        Self::new(Matrix::zeros(results, results), MOST_DEGREES_OF_FREEDOM)
+        Self::known(Matrix::zeros(results, results))
     }
 
     /// Under white noise with this sum of squares. `unit` is the covariance for noise of unit variance.

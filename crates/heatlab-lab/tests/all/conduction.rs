@@ -264,3 +264,23 @@ fn the_stored_case_gives_the_stored_result() {
     }
     near(then.parameters["lagging_conductivity"].value, 0.05, 0.001);
 }
+
+/// k = q L/ΔT, so 0.2 K in 20 K is 1 % of k.
+#[test]
+fn one_steady_row_is_enough_if_its_sensors_errors_are_stated() {
+    let one_sensor = "data.temperature = [\"A\"]\ndata.positions = [\"0 mm\"]\n";
+    let bare = reduce(case(WALL, one_sensor), WALL_READINGS);
+    assert!(!bare.parameters["brick_conductivity"].determined);
+    assert!(bare.findings.iter().any(|finding| finding.message.contains("state each sensor's uncertainty")));
+
+    for method in ["least-squares", "robust", "grid", "bayesian"] {
+        let lines =
+            format!("{one_sensor}data.uncertainty.temperature = \"0.2 K\"\nfit.method = \"{method}\"");
+        let stated = reduce(case(WALL, &lines), WALL_READINGS);
+        let conductivity = &stated.parameters["brick_conductivity"];
+        assert!(conductivity.determined, "{method}");
+        near(conductivity.value, 0.5, 1e-5);
+        near(conductivity.uncertainty, 0.005, 1e-5);
+        near(conductivity.interval[1].unwrap(), 0.5 + 1.96 * 0.005, 1e-4);
+    }
+}

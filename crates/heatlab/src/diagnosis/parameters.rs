@@ -1,7 +1,7 @@
 //! `not-determined` and `at-bound`.
 
 use heatlab_core::numeric::Figure;
-use heatlab_core::{Finding, FindingCode, Parameter, ParameterRole};
+use heatlab_core::{Finding, FindingCode, Parameter, ParameterRole, Sampling};
 use heatlab_estimate::{Bound, Doubt, Estimate, Fitted};
 
 use super::evidence::Evidence;
@@ -56,7 +56,7 @@ pub(super) fn findings(evidence: &Evidence, estimate: &Estimate) -> Vec<Finding>
         if let Some(doubt) = &free.fitted.doubt
             && !told.iter().any(|name| *name == free.fitted.name)
         {
-            let finding = not_determined(free, doubt, &all, estimate);
+            let finding = not_determined(free, doubt, &all, evidence, estimate);
             told.extend(finding.parameters.iter().cloned());
             findings.push(finding);
         }
@@ -67,7 +67,13 @@ pub(super) fn findings(evidence: &Evidence, estimate: &Estimate) -> Vec<Finding>
     findings
 }
 
-fn not_determined(free: Free, doubt: &Doubt, all: &[Free], estimate: &Estimate) -> Finding {
+fn not_determined(
+    free: Free,
+    doubt: &Doubt,
+    all: &[Free],
+    evidence: &Evidence,
+    estimate: &Estimate,
+) -> Finding {
     let name = &*free.fitted.name;
     let in_like_doubt = all.iter().filter(|other| other.fitted.doubt.as_ref() == Some(doubt));
     let alike: Vec<&str> = in_like_doubt.map(|other| &*other.fitted.name).collect();
@@ -82,9 +88,17 @@ fn not_determined(free: Free, doubt: &Doubt, all: &[Free], estimate: &Estimate) 
             (vec![name, partner], message)
         }
         Doubt::NoSpareReadings => {
+            let remedy = match evidence.model.sampling() {
+                Sampling::Channels(channels)
+                    if channels.iter().all(|channel| channel.readings.len() == 1) =>
+                {
+                    "Take more readings, or state each sensor's uncertainty."
+                }
+                _ => "Take more readings, or state a parameter instead of fitting it.",
+            };
             let message = format!(
-                "There are no more independent readings than unknowns ({}), so any values would fit exactly and nothing \
-                 shows the errors. Take more readings, or state a parameter instead of fitting it.",
+                "There are no more independent readings than unknowns ({}), so the fit is exact whatever their errors, \
+                 and nothing shows how large those are. {remedy}",
                 alike.join(", ")
             );
             (alike, message)
