@@ -20,6 +20,7 @@ mod signals;
 mod states;
 
 pub use body::{ConductingBody, ConductionNumbers, Course, OneTermFit, Plunge, PlungeModel};
+#[doc(no_inline)]
 pub use heatlab_network::Signal;
 pub use layers::{
     Boundary, Face, GradientFit, Layer, LayerResistance, Layers, LayersModel, LayersSolution, Profile,

@@ -33,6 +33,9 @@
 //! assert!((power - std::f64::consts::PI).abs() < 1e-12);
 //! # Ok::<(), heatlab_core::Error>(())
 //! ```
+//!
+//! Any method can fit it. An analysis and a report need a [`ThermalModel`](crate::ThermalModel), whose readings are
+//! temperatures.
 
 use std::sync::Arc;
 
@@ -55,8 +58,10 @@ pub struct Exchange {
 
 impl Exchange {
     /// Where [`EMISSIVITY`] stands among the parameters.
+    #[doc(hidden)]
     pub const EMISSIVITY: usize = 0;
     /// Where [`FLUID_TEMPERATURE`] stands among the parameters.
+    #[doc(hidden)]
     pub const FLUID_TEMPERATURE: usize = 2;
     const VIEW_FACTOR: usize = 1;
     const VELOCITY: usize = 3;
@@ -219,6 +224,7 @@ pub struct Losses {
     /// The law's h, where that never varies.
     constant: Option<f64>,
     /// The value of the law's [factor](Exchange::factor); 1 if it has none.
+    #[doc(hidden)]
     pub factor: f64,
     /// The exposed area in m².
     pub area: f64,
@@ -278,6 +284,7 @@ impl Losses {
 
     /// h A in W/K, were the [factor](Self::factor) 1, if h does not depend on the temperatures.
     #[inline]
+    #[doc(hidden)]
     pub fn unit_conductance(&self) -> Option<f64> {
         self.constant.map(|h| h * self.area)
     }
@@ -287,6 +294,7 @@ impl Losses {
     /// # Errors
     /// If the law fails.
     #[inline]
+    #[doc(hidden)]
     pub fn unit_convected(&self, surface: f64, fluid: f64) -> Result<(f64, f64)> {
         match self.unit_conductance() {
             Some(conductance) if surface > 0.0 && fluid > 0.0 => {
@@ -309,6 +317,7 @@ impl Losses {
 
     /// The radiated heat in W and its slope in W/K, were the emissivity 1.
     #[inline]
+    #[doc(hidden)]
     pub fn black_radiated(&self, surface: f64, fluid: f64) -> (f64, f64) {
         let walls = self.surroundings.unwrap_or(fluid);
         let strength = STEFAN_BOLTZMANN.value * self.view_factor * self.area;

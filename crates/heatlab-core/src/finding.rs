@@ -63,6 +63,7 @@ impl FindingCode {
 
     /// Its place when findings are listed gravest first. A fault that spoils all the readings leads, since other
     /// findings follow from it.
+    #[doc(hidden)]
     pub fn rank(self) -> u8 {
         match self {
             Self::DeadSensor => 0,

@@ -155,6 +155,10 @@ pub struct Parameter {
     /// For the offset of a logged input: the offset that would move a fit as much as the log's own noise does.
     #[doc(hidden)]
     pub noise: f64,
+    /// The value that the model guessed, where none was stated. A fit refuses to hold the parameter there.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub guess: Option<f64>,
     /// What it stands for.
     pub role: ParameterRole,
     /// Whether it is an absolute temperature, which reports show in °C, and not a difference, whose unit is also K.
@@ -173,6 +177,7 @@ impl Parameter {
             typical: 0.0,
             from_reading: false,
             noise: 0.0,
+            guess: None,
             role: key.role,
             is_absolute_temperature: TypeId::of::<Q>() == TypeId::of::<Temperature>(),
         }
@@ -218,6 +223,7 @@ impl Parameter {
     ///
     /// # Errors
     /// If two have one name, or one has its bounds the wrong way round.
+    #[doc(hidden)]
     pub fn check_list(parameters: &[Self]) -> Result<()> {
         for parameter in parameters {
             parameter.check_bounds()?;

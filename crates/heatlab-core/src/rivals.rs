@@ -54,6 +54,23 @@ pub fn growth(model: impl ThermalModel + 'static) -> Rival {
     Rival::new(Effect::H_GROWTH, model, [exponent]).with_expectation(Expectation::Implied)
 }
 
+/// That rival of any model that has a surface and takes another law, where a constant h is fitted in still fluid.
+pub(crate) fn growth_at_first_surface<M: ThermalModel + ?Sized>(
+    model: &M,
+    values: &[f64],
+    circumstances: &Circumstances,
+) -> Option<Rival> {
+    if !is_free(&H, circumstances) {
+        return None;
+    }
+    let run = model.surfaces(values).ok()?.into_iter().next()?;
+    if run.states.iter().any(|state| state.conditions.velocity().value != 0.0) {
+        return None;
+    }
+    let law = PowerLaw::new(run.surface.convection().constant()?, 0.0).ok()?;
+    Some(growth(model.with_law(Arc::new(law))?))
+}
+
 /// A model of one body in time, whose parameters have the standard keys.
 pub trait BodyInTime: ThermalModel + Sized + 'static {
     /// Its convection law, as stated.

@@ -43,8 +43,11 @@ pub trait ThermalModel: Model {
     /// should predict much the same at their own starting values.
     ///
     /// A copy offers the other effects in its turn, which is how they are tried in pairs.
-    fn rivals(&self, _values: &[f64], _circumstances: &Circumstances) -> Vec<Rival> {
-        Vec::new()
+    ///
+    /// The default offers an h that grows with ΔT, where the model takes [another law](Self::with_law) and its constant
+    /// [`H`](crate::keys::H) is fitted in still fluid.
+    fn rivals(&self, values: &[f64], circumstances: &Circumstances) -> Vec<Rival> {
+        crate::rivals::growth_at_first_surface(self, values, circumstances).into_iter().collect()
     }
 
     /// Results that follow from the parameters, such as a time constant, each with its name, unit and physical bounds.
@@ -57,8 +60,10 @@ pub trait ThermalModel: Model {
     }
 }
 
-/// A model of which nothing more is known gets the checks that need no physics.
-impl ThermalModel for dyn Model + '_ {}
+/// A model of which nothing more is known gets the checks that need no physics. A `Box<dyn Model>` is left out on purpose:
+/// its analysis would lack the physics without a word. Box it as a `dyn ThermalModel`, which is a `Model` too.
+#[doc(hidden)]
+impl ThermalModel for &(dyn Model + '_) {}
 
 macro_rules! through_pointer {
     ($($pointer:ty),*) => {$(

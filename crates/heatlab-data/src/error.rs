@@ -416,3 +416,10 @@ fn list(items: &[String]) -> String {
         _ => items.join(", "),
     }
 }
+
+/// For a function that returns `heatlab::Result`. The message is kept whole.
+impl From<Error> for heatlab_core::Error {
+    fn from(error: Error) -> Self {
+        Self::InvalidReadings(error.to_string())
+    }
+}

@@ -44,10 +44,14 @@ impl<Q: Quantity> Derived<Q> {
         self.doubt.is_none()
     }
 
-    /// Cuts the interval off at the value's physical limits, such as a time's zero.
+    /// Cuts the interval off at the value's physical limits, such as a time's zero. They may come in either order.
     #[must_use]
     pub fn within(self, lower: Q, upper: Q) -> Self {
-        let cut = [self.interval[0].si().max(lower.si()), self.interval[1].si().min(upper.si())];
+        let mut limits = [lower.si(), upper.si()];
+        if limits[0] > limits[1] {
+            limits.reverse();
+        }
+        let cut = [self.interval[0].si().max(limits[0]), self.interval[1].si().min(limits[1])];
         Self { interval: including(cut, self.value.value().si()).map(Q::from_si), ..self }
     }
 }

@@ -214,6 +214,19 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// Refuses a parameter that is held at the value that its model guessed.
+    pub(crate) fn check_guesses_are_free(&self) -> Result<()> {
+        for (j, parameter) in self.parameters().iter().enumerate() {
+            if parameter.guess == Some(self.values[j]) && !self.free.contains(&j) {
+                return Err(Error::NotApplicable(format!(
+                    "`{}` is neither stated nor free; give it a value, or add it to the parameters to fit",
+                    parameter.name
+                )));
+            }
+        }
+        Ok(())
+    }
+
     /// Starts from this point instead.
     ///
     /// # Errors

@@ -49,6 +49,7 @@ pub fn spreadsheet_text(text: &str) -> String {
 /// ```
 /// assert_eq!(heatlab_report::file_stem("../Run 2 (fan)"), "run-2-fan");
 /// ```
+#[doc(hidden)]
 pub fn file_stem(text: &str) -> String {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let mut stem = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();

@@ -111,7 +111,8 @@ impl SteadyModel {
         Self::new(self.balance.with_surface(surface)?, self.readings)
     }
 
-    /// The balance, at its stated values.
+    /// The balance, at its stated values, which a fit does not change. Its parameters come first among the model's, so
+    /// [`SteadyBalance::with_parameters`] on that part of an estimate's values gives the fitted balance.
     pub fn balance(&self) -> &SteadyBalance {
         &self.balance
     }

@@ -1,8 +1,9 @@
 //! Using a fitted model, within its readings and beyond them.
 
+use heatlab_core::keys::FLUID_DRIFT;
 use heatlab_core::numeric::finite;
 use heatlab_core::units::*;
-use heatlab_core::{Error, Result};
+use heatlab_core::{Error, Model, Result};
 
 use crate::{Cooling, Trajectory};
 
@@ -31,7 +32,9 @@ impl Cooling {
     /// If a value or the target is not physical, or the law fails on the way.
     pub fn time_to_reach(&self, values: &[f64], target: Temperature) -> Result<Option<Time>> {
         let start = self.readings().start().value;
-        self.transient().first_crossing(target, start, |end| self.trajectory_until(values, seconds(end)))
+        let drift = FLUID_DRIFT.value(self.parameters(), values).unwrap_or_default();
+        self.transient()
+            .first_crossing(target, start, drift, |end| self.trajectory_until(values, seconds(end)))
     }
 
     /// The body's temperature at one time. For many times, make one [`Cooling::trajectory_until`].

@@ -148,7 +148,8 @@ impl Transient {
     /// # Errors
     /// As [`Transient::simulate`].
     pub fn time_to_reach(&self, initial: Temperature, target: Temperature) -> Result<Option<Time>> {
-        self.first_crossing(target, 0.0, |end| self.simulate(initial, seconds(end)))
+        let drift = self.drift.unwrap_or_default();
+        self.first_crossing(target, 0.0, drift, |end| self.simulate(initial, seconds(end)))
     }
 
     /// When a run from `start` first reaches `target`. `run` solves it up to a given time.
@@ -156,6 +157,7 @@ impl Transient {
         &self,
         target: Temperature,
         start: f64,
+        drift: TemperatureRate,
         run: impl Fn(f64) -> Result<Trajectory>,
     ) -> Result<Option<Time>> {
         positive("the temperature to reach", target)?;
@@ -164,8 +166,19 @@ impl Transient {
         // Short runs come first, so that trouble long after the target cannot hide it.
         let mut duration = 1f64.max(1e-12 * start.abs());
         while duration < longest {
-            if let Some(time) = run(start + duration)?.time_to_reach(target) {
+            let end = start + duration;
+            let course = run(end)?;
+            if let Some(time) = course.time_to_reach(target) {
                 return Ok(Some(time));
+            }
+            // Once the inputs have stopped changing, a body that has begun to follow the drift never turns back.
+            let halfway = start + 0.5 * duration;
+            if drift.value != 0.0 && halfway > last_change {
+                let latest = course.temperature(seconds(end))?.value;
+                let follows = (latest - course.temperature(seconds(halfway))?.value) * drift.value > 0.0;
+                if follows && (target.value - latest) * drift.value < 0.0 {
+                    return Ok(None);
+                }
             }
             duration *= 4.0;
         }

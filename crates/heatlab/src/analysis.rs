@@ -144,6 +144,7 @@ fn derive(model: &dyn ThermalModel, estimate: &Estimate) -> Result<Vec<DerivedVa
     if parameters.is_empty() {
         return Ok(Vec::new());
     }
+    Parameter::check_list(&parameters)?;
     let results = estimate.derive_all(|values| Ok(Parameter::values(&model.derived(values)?)))?;
     let mut derived = Vec::new();
     for (parameter, result) in parameters.into_iter().zip(results) {

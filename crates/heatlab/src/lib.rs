@@ -28,7 +28,8 @@
 //! | carry uncertainties through a function | [`propagate`] |
 //! | add your own | [`CustomShape`], [`PowerCorrelation`], or a [`Geometry`], [`Correlation`], [`Fluid`], [`Convection`], [`Model`], [`ThermalModel`], [`FitMethod`] |
 //!
-//! The feature `threads` spreads chains, grids and profiles over every core, and `serde` makes results serialisable.
+//! The feature `threads` spreads chains, grids and profiles over every core, and `serde` makes estimates and findings
+//! serialisable.
 
 mod analysis;
 mod diagnosis;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use heatlab_core::keys::SCALE;
 use heatlab_core::units::STEFAN_BOLTZMANN;
-use heatlab_core::{Conditions, Convection, Parameter, ParameterRole, SurfaceRun, SurfaceState};
+use heatlab_core::{Conditions, Convection, Parameter, ParameterRole, SurfaceRun, SurfaceState, Uncertain};
 use heatlab_estimate::{Fit, Fitted, LeastSquares};
 
 use crate::diagnosis::LEAST_SCATTER;
@@ -63,7 +64,7 @@ pub(crate) fn fit(analysis: &Analysis, law: Arc<dyn Convection>) -> Option<Scale
     let inputs = refit::carried_inputs(&*model, &analysis.diagnosis.inputs_after(estimate), &free).ok()?;
     let problem = refit::problem(&*model, inputs, &free, estimate.weights()).ok()?;
     let fitted = LeastSquares::default().solve(&problem.profiling_the_first_only()).ok()?;
-    let factor = fitted.parameters().first()?.clone();
+    let factor = as_factor(fitted.parameters().first()?, stated_factor.value)?;
 
     let scatter = run.states.iter().find_map(|state| predicted(state)?.scatter);
     let allowed = scatter.unwrap_or(LEAST_SCATTER);
@@ -76,6 +77,20 @@ pub(crate) fn fit(analysis: &Analysis, law: Arc<dyn Convection>) -> Option<Scale
         radiation = Some(heat(run, |state| black_coefficient(&state.conditions)) / predicted_heat);
     }
     Some(Scale { factor, scatter, is_within_scatter, radiation })
+}
+
+/// A law's fitted size, such as its h, as a multiple of the size that was stated.
+fn as_factor(fitted: &Fitted, stated: f64) -> Option<Fitted> {
+    if stated <= 0.0 {
+        return None;
+    }
+    let parts = fitted.value.contributions().map(|(source, part)| (source.clone(), part / stated));
+    let mut factor = fitted.clone();
+    factor.name = SCALE.name().to_owned().into();
+    factor.unit = "";
+    factor.value = Uncertain::from_contributions(fitted.value.value() / stated, parts);
+    factor.interval = fitted.interval.map(|end| end / stated);
+    Some(factor)
 }
 
 /// The free parameters that are not the old law's. One that a joint fit shares keeps the value that all its cases gave it.

@@ -147,8 +147,16 @@ impl Plunge {
     /// The course of the body from a uniform temperature.
     ///
     /// # Errors
-    /// If the temperature is not above absolute zero, or the law fails there.
+    /// If the temperature is not above absolute zero, the law fails there, or the body has no law but the placeholder.
+    /// After a fit, use [`PlungeModel::course`](crate::PlungeModel::course).
     pub fn simulate(&self, initial: Temperature) -> Result<Course> {
+        if self.body.surface().convection().is_placeholder() {
+            return Err(Error::NotApplicable(
+                "this body has no h; give it a law with `with_convection`, or after a fit predict with \
+                 `model.course(&estimate.values())`"
+                    .into(),
+            ));
+        }
         self.course(&Parameter::values(&self.parameters(initial, 0.0)), 0.0)
     }
 

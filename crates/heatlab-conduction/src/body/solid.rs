@@ -89,6 +89,7 @@ impl ConductingBody {
     ///
     /// # Errors
     /// If the depth is negative, or beyond the [greatest](Self::greatest_depth).
+    #[doc(hidden)]
     pub fn check_depth(&self, depth: Length) -> Result<()> {
         check_depth(depth, self.greatest_depth())
     }

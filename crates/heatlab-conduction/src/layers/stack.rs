@@ -231,6 +231,7 @@ impl Layers {
     ///
     /// # Errors
     /// If it is negative, or beyond the back.
+    #[doc(hidden)]
     pub fn check_position(&self, position: Length) -> Result<()> {
         check_position(position.value, self.thickness().value)
     }
@@ -238,8 +239,18 @@ impl Layers {
     /// The temperatures and heat flows with every value as stated.
     ///
     /// # Errors
-    /// If there is no layer, a boundary convects or radiates to no fluid, or a value is not physical.
+    /// If there is no layer, a boundary convects or radiates to no fluid, a value is not physical, or a law is the
+    /// placeholder. After a fit, use [`LayersModel::solution`](crate::LayersModel::solution).
     pub fn solve(&self) -> Result<LayersSolution> {
+        for (side, face) in Boundary::ALL.iter().zip(&self.faces) {
+            if face.law.as_ref().is_some_and(|law| law.is_placeholder()) {
+                return Err(Error::NotApplicable(format!(
+                    "there is no h at the {}; give it a law, or after a fit predict with \
+                     `model.solution(&estimate.values())`",
+                    side.name()
+                )));
+            }
+        }
         let layout = Layout::new(self, self.initial_temperature.map(|initial| (initial, seconds(0.0))))?;
         let values = Parameter::values(&layout.parameters);
         LayersSolution::new(&layout.into(), &values)

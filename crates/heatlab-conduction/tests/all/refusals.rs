@@ -23,7 +23,8 @@ fn sensor(place: f64) -> Probe {
 
 #[test]
 fn a_body_refuses_what_it_cannot_model() {
-    let ball = plunge(body(shape(Symmetry::Spherical, 0.01), 1.0, 1e6), 300.0);
+    let law = ConstantH::new(watts_per_m2_k(10.0)).unwrap();
+    let ball = plunge(body(shape(Symmetry::Spherical, 0.01), 1.0, 1e6).with_convection(law), 300.0);
     assert_says(PlungeModel::new(ball.clone(), [sensor(0.011)]), "to 0.01 m at the body's deepest point");
     assert_says(PlungeModel::new(ball.clone(), []), "no sensor");
     assert_says(

@@ -13,6 +13,7 @@ const HEAD: usize = 1 << 16;
 /// # Errors
 ///
 /// [`Error::NotText`] if the bytes are no text.
+#[doc(hidden)]
 pub fn decode_text(bytes: impl Into<Vec<u8>>) -> Result<String> {
     Ok(text(bytes.into(), None)?.0)
 }

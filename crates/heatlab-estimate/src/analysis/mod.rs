@@ -22,6 +22,7 @@ use crate::student::Z95;
 use crate::{Bound, Doubt, Estimate, Fitted, Optimum, Posterior, Problem};
 
 pub(crate) fn analyse(problem: &Problem, mut optimum: Optimum) -> Result<Estimate> {
+    problem.check_guesses_are_free()?;
     optimum.check(problem)?;
     let own_weights = optimum.weights.take();
     let others = std::mem::take(&mut optimum.others);

@@ -3,6 +3,7 @@
 use heatlab_core::Result;
 
 use crate::solver::{Objective, Point};
+use crate::student::Z95;
 use crate::{FitMethod, Optimum, Problem, parallel};
 
 /// Residuals whose lengths differ by less than this share fit equally well.
@@ -11,7 +12,7 @@ const TIE: f64 = 1e-5;
 /// The least sum of squared residuals within the bounds, by Levenberg and Marquardt's method.
 ///
 /// It searches from the model's start and from each of its [other starts](heatlab_core::Model::other_starts). The
-/// first wins a tie, unless the stated values are clearly nearer to another optimum.
+/// first wins a tie. Between optima that the noise cannot tell apart, one that is clearly nearer to the stated values wins.
 ///
 /// Make one with `LeastSquares::default()`. For weights, see [`Problem::with_weights`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -59,13 +60,34 @@ pub(super) fn search(problem: &Problem, objective: Objective, first: Vec<f64>) -
 }
 
 /// Each search is given as its end, and whether it converged.
-fn is_better(problem: &Problem, objective: Objective, new: &(Point, bool), best: &(Point, bool)) -> bool {
-    let length = best.0.sum_of_squares().sqrt();
-    let advantage = length - new.0.sum_of_squares().sqrt();
-    if advantage.abs() > TIE * length + 10.0 * objective.numerical_error() {
-        return advantage > 0.0;
+fn is_better(
+    problem: &Problem,
+    objective: Objective,
+    &(ref new, new_converged): &(Point, bool),
+    &(ref best, best_converged): &(Point, bool),
+) -> bool {
+    let length = best.sum_of_squares().sqrt();
+    let advantage = length - new.sum_of_squares().sqrt();
+    let is_tie = advantage.abs() <= TIE * length + 10.0 * objective.numerical_error();
+    if new_converged && best_converged && (is_tie || is_within_noise(problem, new, best)) {
+        if problem.stated_values_prefer(&new.values, &best.values) {
+            return true;
+        }
+        if problem.stated_values_prefer(&best.values, &new.values) {
+            return false;
+        }
     }
-    new.1 && (!best.1 || problem.stated_values_prefer(&new.0.values, &best.0.values))
+    if is_tie { new_converged && !best_converged } else { advantage > 0.0 }
+}
+
+/// Whether a likelihood-ratio test at 95 %, for white noise, keeps both of two optima.
+fn is_within_noise(problem: &Problem, a: &Point, b: &Point) -> bool {
+    let spare = problem.model().observations().len().saturating_sub(problem.free.len());
+    if spare == 0 {
+        return false;
+    }
+    let variance = a.sum_of_squares().min(b.sum_of_squares()) / spare as f64;
+    (a.sum_of_squares() - b.sum_of_squares()).abs() <= Z95 * Z95 * variance
 }
 
 fn optimum_at(problem: &Problem, point: Point, converged: bool) -> Optimum {

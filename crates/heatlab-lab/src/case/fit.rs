@@ -60,6 +60,9 @@ pub(crate) enum Method {
 }
 
 impl Method {
+    /// What a result calls the method of a fit that was made in code, since an estimate does not record it.
+    pub(crate) const UNRECORDED: &str = "unrecorded";
+
     fn all() -> [(&'static str, Self); 5] {
         let bayesian = Self::Bayesian(Bayesian::default());
         [Self::LeastSquares, Self::Robust, Self::Grid, bayesian, Self::LogSlope]

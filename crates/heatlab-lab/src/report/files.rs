@@ -30,6 +30,7 @@ impl Results {
     ///
     /// # Errors
     /// As [`Results::write_report`].
+    #[doc(hidden)]
     pub fn write_report_keeping(&self, folder: &Path, inputs: &[PathBuf]) -> Result<PathBuf> {
         let mut inputs = inputs.to_vec();
         for outcome in &self.cases {

@@ -6,6 +6,7 @@ use heatlab_report::{Block, Table};
 use super::numbers::{number, with_unit};
 use super::style::ShownUnit;
 use super::{Style, words};
+use crate::case::Method;
 use crate::results::{CaseResult, FittedParameter, Quantity};
 
 const NOT_DETERMINED: &str = "not determined";
@@ -120,11 +121,14 @@ pub(crate) fn fit_remarks(result: &CaseResult) -> Vec<Block> {
 
 fn fit_sentence(result: &CaseResult) -> String {
     let rows = words::counted(result.observations, "row");
-    let mut sentence = match (&result.method, words::law(result)) {
-        (Some(method), Some(law)) => format!("{} fit to {rows}, with {law}", words::capitalised(method)),
-        (Some(method), None) => format!("{} fit to {rows}", words::capitalised(method)),
-        (None, _) => format!("{rows}, with nothing fitted"),
+    let mut sentence = match result.method.as_deref() {
+        Some(Method::UNRECORDED) => format!("Fitted to {rows}"),
+        Some(method) => format!("{} fit to {rows}", words::capitalised(method)),
+        None => format!("{rows}, with nothing fitted"),
     };
+    if let (Some(_), Some(law)) = (&result.method, words::law(result)) {
+        sentence += &format!(", with {law}");
+    }
     if let Some(rms) = &result.rms_residual
         && result.runs.is_empty()
     {

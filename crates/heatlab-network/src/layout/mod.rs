@@ -170,13 +170,19 @@ impl Layout {
         self.parameters.len() - 1
     }
 
+    /// Says that a parameter's value is only a guess.
+    fn mark_unknown(&mut self, position: usize) {
+        self.parameters[position].guess = Some(self.parameters[position].value);
+        self.unknowns.push(position);
+    }
+
     /// Adds a property that is above zero: the stated value, or else a guess.
     fn add_size<Q: Quantity>(&mut self, owner: &str, key: &str, stated: Option<Q>, guess: f64) -> usize {
         let value = stated.unwrap_or(Q::from_si(guess));
         let position = self.add(named(owner, key, ParameterRole::Property, value).positive());
         self.sizes.push(position);
         if stated.is_none() {
-            self.unknowns.push(position);
+            self.mark_unknown(position);
         }
         position
     }
@@ -285,7 +291,7 @@ impl Layout {
         parameter.from_reading = initial == Initial::Implied;
         let position = self.add(parameter.within(LEAST_TEMPERATURE, f64::INFINITY));
         if initial == Initial::Unknown {
-            self.unknowns.push(position);
+            self.mark_unknown(position);
         }
         Some(position)
     }
@@ -344,7 +350,7 @@ impl Layout {
         {
             self.sizes.push(factor);
             if surface.convection().is_placeholder() {
-                self.unknowns.push(factor);
+                self.mark_unknown(factor);
             }
         }
         Ok(law)

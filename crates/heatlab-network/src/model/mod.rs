@@ -27,7 +27,7 @@ pub use sensor::Sensor;
 ///
 /// [`Node`](crate::Node), [`Link`](crate::Link), [`Signal`](crate::Signal) and [`Sensor`] each list their parameters.
 /// A fit needs no starting values: the model searches for them, and offers each distinct solution that it finds.
-/// Every one of its [unknowns](Self::unknowns) must be free, since its value is only a guess.
+/// Every one of its [unknowns](Self::unknowns) must be free, or the fit is refused: its value is only a guess.
 ///
 /// Its [derived](heatlab_core::ThermalModel::derived) values are `time_constant_1`, the longest, and so on, and
 /// `overall_conductance`: the steady power into the first heated node for each kelvin that it rises.

@@ -140,6 +140,7 @@ pub struct Plot {
 
 impl Plot {
     /// How many inks there are. Higher numbers use them again.
+    #[doc(hidden)]
     pub const INKS: usize = ink::COUNT;
 
     /// An empty plot. `name` is the stem of its file's name.
@@ -211,6 +212,7 @@ impl Plot {
     }
 
     /// Whether any error bar will be drawn.
+    #[doc(hidden)]
     pub fn has_bars(&self) -> bool {
         self.series.iter().any(|series| match &series.shape {
             Shape::Markers(markers) => markers.iter().flat_map(|m| m.bars).any(|[low, high]| low < high),

@@ -84,8 +84,9 @@ fn a_boxed_or_borrowed_model_serves_as_one() -> Result<()> {
     let boxed: Box<dyn Model> = Box::new(block.clone());
     assert_close(conductance(&block)?, 0.5, 0.005, "borrowed");
     assert_close(conductance(&boxed)?, 0.5, 0.005, "boxed");
+    let boxed: Box<dyn ThermalModel> = Box::new(block);
     let estimate = LeastSquares::default().fit(&boxed, CONDUCTANCE)?;
-    assert_eq!(Analysis::new(boxed, estimate)?.findings(), []);
+    assert_eq!(Analysis::new(boxed, estimate)?.derived().len(), 1);
     Ok(())
 }
 

@@ -9,6 +9,7 @@ mod findings;
 mod fitted_model;
 mod heat_sink;
 mod joint;
+mod misuse;
 mod own_physics;
 mod own_report;
 mod own_sampler;

@@ -129,3 +129,49 @@ fn a_law_that_was_never_stated_is_a_placeholder() -> Result<()> {
     assert!(!bare.with_convection(ConstantH::new(watts_per_m2_k(10.0))?).convection().is_placeholder());
     Ok(())
 }
+
+/// A lump's balance behind a type that offers only its surface, and a copy under another law.
+#[derive(Debug)]
+struct Plain(Box<dyn heatlab::ThermalModel>);
+
+impl Model for Plain {
+    fn parameters(&self) -> &[Parameter] {
+        self.0.parameters()
+    }
+    fn observations(&self) -> &[f64] {
+        self.0.observations()
+    }
+    fn predict(&self, values: &[f64]) -> Result<Vec<f64>> {
+        self.0.predict(values)
+    }
+    fn accuracy(&self) -> f64 {
+        self.0.accuracy()
+    }
+}
+
+impl heatlab::ThermalModel for Plain {
+    fn surfaces(&self, values: &[f64]) -> Result<Vec<heatlab::SurfaceRun>> {
+        self.0.surfaces(values)
+    }
+    fn with_law(&self, law: Arc<dyn Convection>) -> Option<Box<dyn heatlab::ThermalModel>> {
+        Some(Box::new(Self(self.0.with_law(law)?)))
+    }
+}
+
+/// The powers are computed for h = 1.9 ΔT^¼ and an emissivity of 0.05.
+#[test]
+fn a_model_that_takes_another_law_has_its_emissivity_checked() -> Result<()> {
+    let mut rows = Vec::new();
+    for excess in (2..30).map(|i| 10.0 * f64::from(i)) {
+        let surface = 300.0 + excess;
+        let radiated = 0.05 * 5.670_374_419e-8 * (surface.powi(4) - 300f64.powi(4));
+        rows.push(SteadyReading::new(watts(1.9 * excess.powf(1.25) + radiated), kelvin(surface))?);
+    }
+    let balance =
+        SteadyBalance::new(square_metre(ConstantH::default())?.with_emissivity(0.5)?, kelvin(300.0))?;
+    let model = Plain(Box::new(SteadyModel::new(balance, rows)?));
+    let estimate = LeastSquares::default().fit(&model, (H, EMISSIVITY))?;
+    assert!(estimate.is_determined(), "{estimate}");
+    assert!(!heatlab::Analysis::new(model, estimate)?.estimate().parameters()[1].is_determined());
+    Ok(())
+}

@@ -96,3 +96,31 @@ fn an_error_of_either_crate_is_the_source() {
     assert!(matches!(of_physics.source().unwrap().downcast_ref(), Some(Error::InvalidValue { .. })));
     assert!(matches!(Error::from(of_physics), Error::InvalidValue { .. }));
 }
+
+#[test]
+fn its_report_lists_the_readings_and_names_no_method() {
+    let results = report(LOG, "Temperature").unwrap();
+    assert!(results.to_html().contains(">76.3<"));
+    assert!(results.to_text(false).contains("Fitted to 7 rows"));
+}
+
+#[test]
+fn a_files_error_passes_into_the_librarys() {
+    fn read() -> Result<Table> {
+        Ok(Table::from_bytes("", &ReadOptions::default())?)
+    }
+    assert!(matches!(read(), Err(Error::InvalidReadings(_))));
+}
+
+#[test]
+fn a_time_that_is_not_a_number_is_refused() -> Result<()> {
+    let mut model = Thermometer {
+        parameters: [Parameter::new(TIME_CONSTANT, seconds(5.0)).positive()],
+        times: vec![0.0, 10.0, 20.0],
+        readings: vec![293.15, 323.15, 338.15],
+    };
+    let estimate = LeastSquares::default().fit(&model, TIME_CONSTANT)?;
+    model.times[1] = f64::NAN;
+    assert!(Analysis::new(model, estimate).unwrap_err().to_string().contains("a reading's time"));
+    Ok(())
+}

@@ -1,14 +1,14 @@
 //! Running every check on one fit, and settling what they say with each other.
 
-use heatlab_core::{Circumstances, Error, Finding, Inputs, Result, ThermalModel};
-use heatlab_estimate::Estimate;
+use heatlab_core::{Circumstances, Finding, Inputs, Result, ThermalModel};
+use heatlab_estimate::{Doubt, Estimate};
 
 use super::evidence::Evidence;
 use super::residuals::{ResidualFaults, residuals};
 use super::thresholds::NEGLIGIBLE_BIOT;
 use super::{
-    Diagnosis, dead_sensor, emissivity, flow, imbalance, lead_in, misfit, offset, outliers, parameters,
-    plausibility, shared, solid, steadiness,
+    Diagnosis, consistency, dead_sensor, emissivity, flow, imbalance, lead_in, misfit, offset, outliers,
+    parameters, plausibility, shared, solid, steadiness,
 };
 use crate::explanations::{self, Enquiry};
 use crate::{Explanations, Verdict};
@@ -35,10 +35,13 @@ pub(super) fn of_fit(
     estimate: &Estimate,
     wanted: Wanted,
 ) -> Result<Examination> {
-    check_belongs_to(model, estimate.inputs())?;
+    consistency::check_parameters(model, estimate.inputs())?;
     model.check(&estimate.values(), &[], estimate.weights())?;
     let evidence = Evidence::new(diagnosis, model, estimate.inputs(), Some(estimate))?;
     let residuals = residuals(model, &estimate.values())?;
+    if wanted == Wanted::Everything {
+        consistency::check_residuals(estimate, &residuals)?;
+    }
     let faults = ResidualFaults::find(model, estimate, &residuals);
 
     let mut cause = RootCause::find(&evidence, Some(&residuals));
@@ -90,7 +93,7 @@ pub(super) fn of_rows(
     model: &dyn ThermalModel,
     inputs: &Inputs,
 ) -> Result<Vec<Finding>> {
-    check_belongs_to(model, inputs)?;
+    consistency::check_parameters(model, inputs)?;
     let evidence = Evidence::new(diagnosis, model, inputs, None)?;
     let residuals = residuals(model, &inputs.values()).ok();
     let cause = RootCause::find(&evidence, residuals.as_deref());
@@ -105,14 +108,6 @@ pub(super) fn of_rows(
 pub(crate) fn gravest_first(mut findings: Vec<Finding>) -> Vec<Finding> {
     findings.sort_by_key(|finding| finding.code.rank());
     findings
-}
-
-fn check_belongs_to(model: &dyn ThermalModel, inputs: &Inputs) -> Result<()> {
-    let given = inputs.iter().map(|(parameter, _)| &parameter.name);
-    if given.eq(model.parameters().iter().map(|parameter| &parameter.name)) {
-        return Ok(());
-    }
-    Err(Error::NotApplicable("this estimate is of another model; fit this one".into()))
 }
 
 /// A fault behind the whole result, whose lesser signs must not be blamed on something else.
@@ -209,6 +204,10 @@ fn explain(evidence: &Evidence, estimate: &Estimate, is_rejected: bool) -> Optio
     let diagnosis = evidence.diagnosis;
     // A joint fit rests on every case's readings, so one case cannot be refitted in its place.
     if !diagnosis.shared.is_empty() || estimate.parameters().is_empty() {
+        return None;
+    }
+    // The residuals of a search that stopped short say nothing against the model.
+    if is_rejected && estimate.parameters().iter().all(|fitted| fitted.doubt == Some(Doubt::NotConverged)) {
         return None;
     }
     let mut circumstances = Circumstances::default();

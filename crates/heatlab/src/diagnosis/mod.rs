@@ -4,6 +4,7 @@
 //! `thresholds.rs` holds the numbers that decide them.
 
 mod by_model;
+mod consistency;
 mod dead_sensor;
 mod emissivity;
 mod evidence;
@@ -170,8 +171,10 @@ impl Diagnosis {
     /// Judges a fit: runs every check that applies, and tries the model's rivals.
     ///
     /// # Errors
-    /// If the estimate is not of this model, or the model fails at its values.
+    /// If the estimate is not of this model, or the model fails at its values, or its times or sensors do not match its
+    /// readings.
     pub fn analyse(&self, model: impl ThermalModel + 'static, mut estimate: Estimate) -> Result<Analysis> {
+        consistency::check_model(&model)?;
         let found = examination::of_fit(self, &model, &estimate, examination::Wanted::Everything)?;
         if !found.withdrawn.is_empty() {
             estimate.withdraw(&found.withdrawn, emissivity::CAUSE)?;

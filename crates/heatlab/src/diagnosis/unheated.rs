@@ -12,6 +12,7 @@ const ROUNDING: f64 = 1e-9;
 impl Diagnosis {
     /// `temperature-offset`, if a steady surface with no heating is not at the fluid's temperature. No model takes such
     /// rows, so each is given here as its line and how far the surface reads above the fluid.
+    #[doc(hidden)]
     pub fn unheated_rows(rows: impl IntoIterator<Item = (usize, TemperatureDifference)>) -> Option<Finding> {
         let offsets = rows.into_iter().map(|(line, offset)| (line, offset.value));
         let clear: Vec<(usize, f64)> =

@@ -9,7 +9,7 @@ use heatlab::{Analysis, SurfaceRun, SurfaceState, ThermalModel};
 pub(crate) use views::CustomViews;
 
 use crate::case::body::Solid;
-use crate::case::{Exposure, Law, Uncertainties};
+use crate::case::{Exposure, Law, Method, Uncertainties};
 use crate::columns::Columns;
 use crate::experiment::{Experiment, Fitted, Subject};
 use crate::results::Quantity;
@@ -48,6 +48,8 @@ impl CaseResult {
         let mut columns = Columns { lines: (1..=model.observations().len()).collect(), ..Columns::default() };
         columns.time =
             model.times().into_iter().flat_map(|times| times.iter().copied().map(seconds)).collect();
+        columns.temperatures = vec![model.observations().iter().copied().map(kelvin).collect()];
+        columns.headers = vec!["Temperature".to_owned()];
         columns.record.file = title.into();
         columns.record.description = "Readings given by a program.".to_owned();
         columns.record.temperature_unit = "°C".to_owned();
@@ -112,7 +114,8 @@ impl Subject for CustomRun {
     fn complete(&self, fitted: &Fitted, result: &mut CaseResult) -> heatlab::Result<()> {
         // An estimate does not say which method made it, unless that left a posterior.
         if result.method.is_some() {
-            result.method = Some(if result.convergence.is_some() { "bayesian" } else { NAME }.to_owned());
+            result.method =
+                Some(if result.convergence.is_some() { "bayesian" } else { Method::UNRECORDED }.to_owned());
         }
         let (Some(exposure), Some(analysis)) = (&self.exposure, fitted.analysis()) else { return Ok(()) };
         let run = &analysis.surfaces()[0];
