@@ -27,6 +27,7 @@ mod exponential;
 mod fitting;
 mod forecast;
 mod heater;
+mod lanes;
 mod law_table;
 mod log_slope;
 mod parameters;

@@ -8,6 +8,8 @@ use heatlab_core::units::*;
 use heatlab_core::{Error, Result};
 use multiversion::multiversion;
 
+use crate::lanes::each;
+
 /// Values of a quantity at times that never go backwards. Clones share the numbers.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Series<Q> {
@@ -15,6 +17,8 @@ pub struct Series<Q> {
     pub(crate) values: Arc<Vec<f64>>,
     pub(crate) least: f64,
     pub(crate) greatest: f64,
+    /// Whether the times are equally spaced, but for rounding.
+    pub(crate) is_even: bool,
     quantity: PhantomData<Q>,
 }
 
@@ -23,6 +27,11 @@ pub type Readings = Series<Temperature>;
 
 /// Times and values beyond this are refused, so that their squares and fourth powers stay finite.
 const LARGEST: f64 = 1e30;
+/// A clock is even if its intervals agree within this share. Taking them as equal then moves a prediction by less than
+/// this share of the readings' range, which is far below the solver's tolerance.
+const EVEN_CLOCK: f64 = 2e-9;
+/// How many numbers are checked side by side.
+const LANES: usize = 8;
 
 impl<Q: Quantity> Series<Q> {
     /// Pairs times with values.
@@ -51,10 +60,21 @@ impl<Q: Quantity> Series<Q> {
                 values.len()
             )));
         }
-        let Some((least, greatest)) = extremes_if_usable(&times, &values) else {
+        let extremes = extremes_of_values(&values);
+        let intervals = extremes_of_intervals(&times);
+        let ends = [extremes.least, extremes.greatest, times[0], times[times.len() - 1]];
+        let is_in_order = intervals.are_finite && intervals.least >= 0.0;
+        if !(is_in_order && extremes.are_finite && ends.into_iter().all(is_usable)) {
             return Err(Error::InvalidReadings(fault(&times, &values)));
-        };
-        Ok(Self { times: Arc::new(times), values: Arc::new(values), least, greatest, quantity: PhantomData })
+        }
+        Ok(Self {
+            times: Arc::new(times),
+            values: Arc::new(values),
+            least: extremes.least,
+            greatest: extremes.greatest,
+            is_even: intervals.greatest - intervals.least < EVEN_CLOCK * intervals.least,
+            quantity: PhantomData,
+        })
     }
 
     /// The times.
@@ -82,39 +102,59 @@ fn is_usable(number: f64) -> bool {
     number.abs() < LARGEST
 }
 
-/// The least and the greatest value, if every number is usable and the times are in order. It has no early exit, so
-/// that it uses vector instructions.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2+fma", "x86_64+avx2+fma"))]
-fn extremes_if_usable(times: &[f64], values: &[f64]) -> Option<(f64, f64)> {
-    const LANES: usize = 16;
-    let mut least = [values[0]; LANES];
-    let mut greatest = [values[0]; LANES];
-    // A value that is not a number passes every comparison by, but spoils a sum.
-    let mut total = [0.0; LANES];
-    let (groups, rest) = values.as_chunks::<LANES>();
-    let mut last_group = [values[0]; LANES];
-    last_group[..rest.len()].copy_from_slice(rest);
-    for groups in [groups, &[last_group]] {
-        for group in groups {
-            for lane in 0..LANES {
-                least[lane] = if group[lane] < least[lane] { group[lane] } else { least[lane] };
-                greatest[lane] = if group[lane] > greatest[lane] { group[lane] } else { greatest[lane] };
-                total[lane] += group[lane];
-            }
-        }
-    }
-    let least = least.into_iter().fold(f64::MAX, f64::min);
-    let greatest = greatest.into_iter().fold(f64::MIN, f64::max);
+/// The least and the greatest of some numbers.
+struct Extremes {
+    least: f64,
+    greatest: f64,
+    are_finite: bool,
+}
 
-    let mut in_order = 0;
-    for i in 1..times.len() {
-        in_order += usize::from(times[i - 1] <= times[i]);
+impl Extremes {
+    /// Of whole groups and of the numbers left over. It has no early exit, so that it uses vector instructions.
+    #[inline(always)]
+    fn new(groups: impl Iterator<Item = [f64; LANES]>, rest: impl Iterator<Item = f64>) -> Self {
+        // These are one instruction each, which `f64::min` and `f64::max` are not.
+        let lesser = |a: f64, b: f64| if a < b { a } else { b };
+        let greater = |a: f64, b: f64| if a > b { a } else { b };
+
+        let mut lows = [f64::INFINITY; LANES];
+        let mut highs = [f64::NEG_INFINITY; LANES];
+        // A value that is not a number may pass the comparisons by, but it spoils a sum.
+        let mut sums = [0.0; LANES];
+        for group in groups {
+            lows = each(|lane| lesser(lows[lane], group[lane]));
+            highs = each(|lane| greater(highs[lane], group[lane]));
+            sums = each(|lane| sums[lane] + group[lane]);
+        }
+        // Keeps the compiler from shuffling the lanes in the loop, to suit what follows it.
+        let [lows, highs, sums] = std::hint::black_box([lows, highs, sums]);
+
+        let mut least = lows.into_iter().fold(f64::INFINITY, lesser);
+        let mut greatest = highs.into_iter().fold(f64::NEG_INFINITY, greater);
+        let mut sum: f64 = sums.iter().sum();
+        for number in rest {
+            least = lesser(least, number);
+            greatest = greater(greatest, number);
+            sum += number;
+        }
+        Self { least, greatest, are_finite: sum.is_finite() }
     }
-    let ends = [least, greatest, times[0], times[times.len() - 1]];
-    let is_sound = in_order + 1 == times.len()
-        && ends.into_iter().all(is_usable)
-        && total.iter().all(|sum| sum.is_finite());
-    if is_sound { Some((least, greatest)) } else { None }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn extremes_of_values(values: &[f64]) -> Extremes {
+    let (groups, rest) = values.as_chunks::<LANES>();
+    Extremes::new(groups.iter().copied(), rest.iter().copied())
+}
+
+/// Of the intervals from each time to the next. There must be at least one time.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn extremes_of_intervals(times: &[f64]) -> Extremes {
+    let (earlier, earlier_rest) = times[..times.len() - 1].as_chunks::<LANES>();
+    let (later, later_rest) = times[1..].as_chunks::<LANES>();
+    let groups = earlier.iter().zip(later).map(|(earlier, later)| each(|lane| later[lane] - earlier[lane]));
+    let rest = earlier_rest.iter().zip(later_rest).map(|(earlier, later)| later - earlier);
+    Extremes::new(groups, rest)
 }
 
 /// What is wrong with readings that were refused.
@@ -180,4 +220,46 @@ fn noise(values: &[f64], apart: usize) -> f64 {
     let sum: f64 = bends.select_nth_unstable_by(kept, f64::total_cmp).0.iter().sum();
     // Their mean size is √(12/π) times the standard deviation.
     sum / (0.85 * bends.len() as f64) / 1.954
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn readings(times: &[f64], values: &[f64]) -> Result<Readings> {
+        Readings::new(times.iter().copied().map(seconds), values.iter().copied().map(kelvin))
+    }
+
+    /// The lengths put each reading in a whole group, and among those left over.
+    #[test]
+    fn every_reading_is_checked() {
+        for count in 1..=2 * LANES + 3 {
+            let times: Vec<f64> = (0..count).map(|i| i as f64).collect();
+            let values = vec![300.0; count];
+            for i in 0..count {
+                let with = |numbers: &[f64], number: f64| {
+                    let mut changed = numbers.to_vec();
+                    changed[i] = number;
+                    changed
+                };
+                for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e31, -1e31] {
+                    assert!(readings(&with(&times, bad), &values).is_err());
+                    assert!(readings(&times, &with(&values, bad)).is_err());
+                }
+                assert_eq!(readings(&with(&times, -1.0), &values).is_ok(), i == 0);
+                assert_eq!(readings(&times, &with(&values, 200.0)).unwrap().least, 200.0);
+                assert_eq!(readings(&times, &with(&values, 400.0)).unwrap().greatest, 400.0);
+                if count > 2 {
+                    assert!(!readings(&with(&times, times[i] + 1e-8), &values).unwrap().is_even);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_clock_is_even_despite_rounding() {
+        let times: Vec<f64> = (0..100_000).map(|i| 0.1 * f64::from(i)).collect();
+        assert!(readings(&times, &times).unwrap().is_even);
+        assert!(!readings(&[5.0; 20], &[300.0; 20]).unwrap().is_even);
+    }
 }

@@ -58,19 +58,30 @@ impl Block {
     }
 
     fn new(readings: &Readings, range: Range<usize>) -> Self {
-        let times = &readings.times[range.clone()];
-        let values = &readings.values[range.clone()];
+        let stretch = Stretch::new(readings, None, range.clone());
+        let Stretch { times, values, .. } = stretch;
         let last = times.len() - 1;
         let span = Span::new(times[0], times[last]);
         let chord = [0.5 * (values[0] + values[last]), 0.5 * (values[last] - values[0]), 0.0, 0.0, 0.0];
-        let moments = Moments::of(span, &chord, Stretch { times, values, weights: None });
+        let moments = Moments::of(span, &chord, stretch);
         Self { readings: range, span, chord, moments }
     }
 }
 
-/// How many of the times are no later than `end`, in a number of comparisons that grows with the answer's logarithm.
+/// How many of the times are no later than `end`. That takes a few comparisons on a steady clock, and otherwise a
+/// number that grows with the answer's logarithm.
 #[inline]
 fn count_until(times: &[f64], end: f64) -> usize {
+    if times.get(FEW_READINGS).is_some_and(|&t| t <= end) {
+        let last = times.len() - 1;
+        if times[last] <= end {
+            return times.len();
+        }
+        let if_steady = ((end - times[0]) / (times[last] - times[0]) * last as f64) as usize;
+        if if_steady < last && times[if_steady] <= end && end < times[if_steady + 1] {
+            return if_steady + 1;
+        }
+    }
     let mut known = 0;
     let mut reach = 2;
     while times.get(reach).is_some_and(|&t| t <= end) {
@@ -156,8 +167,10 @@ impl<'a> Walk<'a> {
             }
             self.blocks = rest;
             let earlier = self.spans.len() - 1;
-            self.spans.drain(..earlier);
-            self.polynomials.drain(..earlier * polynomials.len());
+            if earlier > 0 {
+                self.spans.drain(..earlier);
+                self.polynomials.drain(..earlier * polynomials.len());
+            }
         }
         let is_needed = self.blocks.first().is_some_and(|next| next.span.start <= span.end);
         if !is_needed || self.spans.len() > MOST_PIECES {
@@ -214,5 +227,21 @@ fn read(times: &[f64], done: &mut usize, span: Span, polynomials: &[Quartic], vi
     *done += count_until(&times[first..], span.end);
     if *done > first {
         visit(Part { readings: first..*done, span, polynomials, moments: None });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_counted_on_any_clock() {
+        let clocks: [fn(f64) -> f64; 3] = [|i| 0.5 * i, |i| i * i / 200.0, |i| (i / 40.0).floor()];
+        for clock in clocks {
+            let times: Vec<f64> = (0..100).map(|i| clock(f64::from(i))).collect();
+            for end in (-4..220).map(|i| 0.25 * f64::from(i)).chain([f64::INFINITY]) {
+                assert_eq!(count_until(&times, end), times.partition_point(|&t| t <= end));
+            }
+        }
     }
 }

@@ -16,15 +16,6 @@ const LEAST_MOVE: usize = 16;
 /// How many residuals are handed over at a time.
 const CHUNK: usize = 256;
 
-#[inline]
-fn stretch<'a>(readings: &'a Readings, weights: Option<&'a [f64]>, range: Range<usize>) -> Stretch<'a> {
-    Stretch {
-        times: &readings.times[range.clone()],
-        values: &readings.values[range.clone()],
-        weights: weights.map(|weights| &weights[range]),
-    }
-}
-
 /// A model whose prediction is a run of quartics. Each `piecewise_` method stands in for that of [`Model`].
 pub(crate) trait Piecewise: Model {
     fn record(&self) -> (&Readings, &[Block]);
@@ -59,7 +50,7 @@ pub(crate) trait Piecewise: Model {
                 &mut normal,
                 part.span,
                 part.polynomials,
-                stretch(readings, weights, part.readings),
+                Stretch::new(readings, weights, part.readings),
             ),
         })?;
         Ok(normal)
@@ -163,7 +154,7 @@ impl<'a> Runs<'a> {
         }
         let runs = self.sums.ends.len();
         let count = range.len() as f64;
-        let Stretch { times, values, .. } = stretch(self.readings, None, range);
+        let Stretch { times, values, .. } = Stretch::new(self.readings, None, range);
         let [residuals, squares, s, s_squared] = sums::totals(part.span, &part.polynomials[0], times, values);
         self.sums.sum_of_squares += sign * squares;
         self.sums.residuals[self.current] += sign * residuals;
@@ -190,7 +181,7 @@ impl Residuals<'_> {
         let mut start = part.readings.start;
         while start < part.readings.end {
             let end = part.readings.end.min(start + CHUNK - self.filled);
-            let Stretch { times, values, .. } = stretch(self.readings, None, start..end);
+            let Stretch { times, values, .. } = Stretch::new(self.readings, None, start..end);
             sums::residuals(part.span, &part.polynomials[0], times, values, &mut self.buffer[self.filled..]);
             self.filled += end - start;
             start = end;

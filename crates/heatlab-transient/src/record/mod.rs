@@ -2,6 +2,7 @@
 
 mod blocks;
 mod cubic_fit;
+mod even;
 mod gather;
 mod smooth;
 mod sums;

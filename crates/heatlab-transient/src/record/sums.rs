@@ -3,10 +3,15 @@
 //! Within one piece the prediction and all its derivatives are quartics in s. So every entry of JᵀJ and Jᵀr
 //! follows from the sums of sᵏ and r sᵏ, and the cost of a reading does not depend on how many parameters are free.
 
+use std::ops::Range;
+
 use heatlab_core::NormalEquations;
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 
+use super::even;
+use crate::Readings;
+use crate::lanes::{add_products, each, total};
 use crate::piece::{MOST_COMPANIONS, Quartic, Span, evaluate, fma};
 
 /// Fewer readings than this are quicker taken one at a time.
@@ -18,6 +23,21 @@ pub(crate) struct Stretch<'a> {
     pub(crate) times: &'a [f64],
     pub(crate) values: &'a [f64],
     pub(crate) weights: Option<&'a [f64]>,
+    /// Whether the times are equally spaced.
+    pub(crate) is_even: bool,
+}
+
+impl<'a> Stretch<'a> {
+    /// A range of a record, and of the weights for all of it.
+    #[inline]
+    pub(crate) fn new(readings: &'a Readings, weights: Option<&'a [f64]>, range: Range<usize>) -> Self {
+        Self {
+            times: &readings.times[range.clone()],
+            values: &readings.values[range.clone()],
+            weights: weights.map(|weights| &weights[range]),
+            is_even: readings.is_even,
+        }
+    }
 }
 
 /// Weighted sums of r², r sᵏ and sᵏ, where r is the readings less some quartic.
@@ -35,8 +55,13 @@ pub(crate) fn dot(a: &Quartic, b: &[f64]) -> f64 {
 
 impl Moments {
     /// The moments of the readings less `curve`.
+    #[inline]
     pub(crate) fn of(span: Span, curve: &Quartic, stretch: Stretch) -> Self {
-        moments(span, curve, stretch, true)
+        if stretch.is_even && stretch.weights.is_none() && stretch.times.len() >= FEW_READINGS {
+            even::moments(span, curve, stretch.times, stretch.values)
+        } else {
+            moments(span, curve, stretch, true)
+        }
     }
 
     /// The same readings less a curve that is higher by `change`.
@@ -50,6 +75,15 @@ impl Moments {
     /// Adds these readings to the sums, where the curve is the prediction and these are its derivatives.
     #[inline(always)]
     pub(crate) fn add_to(&self, sums: &mut NormalEquations, derivatives: &[Quartic]) {
+        // With the count known, the loops of the usual fit unroll.
+        match derivatives {
+            [a, b] => self.add_any_to(sums, &[*a, *b]),
+            _ => self.add_any_to(sums, derivatives),
+        }
+    }
+
+    #[inline(always)]
+    fn add_any_to(&self, sums: &mut NormalEquations, derivatives: &[Quartic]) {
         let n = derivatives.len();
         sums.sum_of_squares += self.squares;
         for (i, own) in derivatives.iter().enumerate() {
@@ -83,7 +117,11 @@ fn add(
 ) {
     let n = derivatives.len();
     if stretch.times.len() >= FEW_READINGS {
-        moments(span, prediction, stretch, n > 0).add_to(sums, derivatives);
+        if n == 0 {
+            sums.sum_of_squares += moments(span, prediction, stretch, false).squares;
+        } else {
+            Moments::of(span, prediction, stretch).add_to(sums, derivatives);
+        }
         return;
     }
     let matrix = &mut sums.matrix[..n * n];
@@ -121,7 +159,7 @@ fn moments(span: Span, prediction: &Quartic, stretch: Stretch<'_>, all: bool) ->
 }
 
 #[inline(always)]
-fn residual<const FUSED: bool>(c: &Quartic, s: f64, value: f64) -> f64 {
+pub(super) fn residual<const FUSED: bool>(c: &Quartic, s: f64, value: f64) -> f64 {
     let f = fma::<FUSED>;
     f(-s, f(s, f(s, f(s, c[4], c[3]), c[2]), c[1]), value - c[0])
 }
@@ -138,6 +176,7 @@ fn moments_with<const FUSED: bool, const LANES: usize, const ALL: bool, const WE
         times: &stretch.times[whole..],
         values: &stretch.values[whole..],
         weights: stretch.weights.map(|weights| &weights[whole..]),
+        ..stretch
     };
     add_residuals::<FUSED, LANES, ALL, WEIGHTED>(&mut moments, span, c, stretch);
     add_residuals::<FUSED, 1, ALL, WEIGHTED>(&mut moments, span, c, rest);
@@ -218,32 +257,6 @@ fn add_powers<const FUSED: bool, const LANES: usize, const WEIGHTED: bool>(
     }
 }
 
-/// As `std::array::from_fn`, but sure to be compiled with its caller's vector instructions.
-#[inline(always)]
-fn each<const LANES: usize>(value: impl Fn(usize) -> f64) -> [f64; LANES] {
-    let mut lanes = [0.0; LANES];
-    for (lane, slot) in lanes.iter_mut().enumerate() {
-        *slot = value(lane);
-    }
-    lanes
-}
-
-#[inline(always)]
-fn add_products<const FUSED: bool, const LANES: usize>(
-    sums: &mut [f64; LANES],
-    a: [f64; LANES],
-    b: [f64; LANES],
-) {
-    for lane in 0..LANES {
-        sums[lane] = fma::<FUSED>(a[lane], b[lane], sums[lane]);
-    }
-}
-
-#[inline(always)]
-fn total<const LANES: usize>(lanes: [f64; LANES]) -> f64 {
-    lanes[1..].iter().fold(lanes[0], |sum, lane| sum + lane)
-}
-
 /// The sums of r, r², s and s².
 #[multiversion(targets("x86_64+avx2+fma"))]
 pub(crate) fn totals(span: Span, prediction: &Quartic, times: &[f64], values: &[f64]) -> [f64; 4] {
@@ -291,7 +304,7 @@ mod tests {
         let weights: Vec<f64> = times.iter().map(|t| 1.5 + t.cos()).collect();
         let span = Span::new(10.0, 20.0);
         let c = [300.0, 0.5, -0.2, 0.1, 0.3];
-        let stretch = Stretch { times: &times, values: &values, weights: Some(&weights) };
+        let stretch = Stretch { times: &times, values: &values, weights: Some(&weights), is_even: true };
         let plain = |s_power: usize, r_power: i32| -> f64 {
             let term = |i: usize| {
                 let s = (times[i] - 15.0) / 5.0;
