@@ -150,7 +150,7 @@ fn is_free_decay(model: &Cooling) -> bool {
 }
 
 /// The samples that follow the start and the sensor's first response to it, or all if few do.
-fn settled_samples<'a>(model: &'a Cooling, balance: &Balance) -> impl Iterator<Item = (f64, f64)> + 'a {
+fn settled_samples(model: &Cooling, balance: &Balance) -> Vec<(f64, f64)> {
     let readings = model.readings();
     let settled = balance.start + SETTLING_LAGS * balance.lag;
     let mut skipped =

@@ -45,16 +45,11 @@ pub(crate) fn active_length(values: &[f64]) -> usize {
 
 /// Evenly spread (time, value) pairs from the first `length` readings, each a mean over its neighbours without
 /// the highest and the lowest.
-fn samples<'a>(
-    times: &'a [f64],
-    values: &'a [f64],
-    length: usize,
-    most: usize,
-) -> impl Iterator<Item = (f64, f64)> + 'a {
+fn samples(times: &[f64], values: &[f64], length: usize, most: usize) -> Vec<(f64, f64)> {
     let count = length.min(most);
     let stride = (length - 1) as f64 / (count - 1) as f64;
     let reach = (length / count / 2).min(2);
-    (0..count).map(move |k| {
+    let sample = |k: usize| {
         let i = (k as f64 * stride + 0.5) as usize;
         if reach < 2 || i < 2 || i + 2 >= times.len() {
             return (times[i], tame(values, i));
@@ -68,7 +63,8 @@ fn samples<'a>(
             high = if value > high { value } else { high };
         }
         ((times[i - 1] + times[i] + times[i + 1]) * (1.0 / 3.0), (total - low - high) * (1.0 / 3.0))
-    })
+    };
+    (0..count).map(sample).collect()
 }
 
 /// The sums for a regression of y on 1, u and v.
