@@ -63,6 +63,13 @@ impl<const LANES: usize> Step<LANES> {
             of_change: factors.map(|factors| factors.weights[1]),
         }
     }
+
+    /// The same for a duration that the timeline did not keep. Being cold, its call costs the other steps no registers.
+    #[cold]
+    #[inline(never)]
+    fn unshared(rates: [f64; LANES], duration: f64) -> Self {
+        Self::new(rates, duration)
+    }
 }
 
 /// Carries the modes from `first` on, as many as fit in registers, from each segment to the next. It adds their part to
@@ -80,30 +87,13 @@ fn march<const LANES: usize>(
         |values: &[f64]| -> [f64; LANES] { from_fn(|i| if i < used { values[first + i] } else { 0.0 }) };
     let timeline = drive.timeline;
     let rates = lanes(&modes.rates);
-    let steps: Vec<_> = timeline.durations.iter().map(|&duration| Step::new(rates, duration)).collect();
     let constant = lanes(&drive.constant);
     let varying: Vec<_> = drive.varying.iter().map(|(shape, gains)| (*shape, lanes(gains))).collect();
-
-    let mut amplitudes = lanes(saved);
-    let advance = |(segment, &duration): (usize, &usize)| {
-        let mut forcing = constant;
-        let mut change = [0.0; LANES];
-        for (shape, gains) in &varying {
-            let [value, difference] = shape[segment];
-            forcing = from_fn(|i| forcing[i] + gains[i] * value);
-            change = from_fn(|i| change[i] + gains[i] * difference);
-        }
-        let step = match steps.get(duration) {
-            Some(step) => *step,
-            None => Step::new(rates, timeline.segments[segment].duration),
-        };
-        let start = amplitudes;
-        amplitudes = from_fn(|i| {
-            step.decay[i] * start[i] + (step.of_first[i] * forcing[i] + step.of_change[i] * change[i])
-        });
-        start
+    // With one varying input, as is usual, the loop over the inputs goes and their gains stay in registers.
+    let starts = match varying[..] {
+        [only] => segment_starts(timeline, rates, lanes(saved), constant, &[only]),
+        _ => segment_starts(timeline, rates, lanes(saved), constant, &varying),
     };
-    let starts: Vec<[f64; LANES]> = timeline.duration_of_segment.iter().enumerate().map(advance).collect();
 
     for (&segment, saved) in timeline.with_inner_rows.iter().zip(saved.chunks_exact_mut(count).skip(1)) {
         saved[first..][..used].copy_from_slice(&starts[segment][..used]);
@@ -116,6 +106,37 @@ fn march<const LANES: usize>(
             *value += dot(&weights, &starts[segment]);
         }
     }
+}
+
+/// The amplitudes of a few modes at the start of each segment. `constant` and `varying` are as in [`Drive`].
+#[inline(always)]
+fn segment_starts<const LANES: usize>(
+    timeline: &Timeline,
+    rates: [f64; LANES],
+    mut amplitudes: [f64; LANES],
+    constant: [f64; LANES],
+    varying: &[(&[[f64; 2]], [f64; LANES])],
+) -> Vec<[f64; LANES]> {
+    let steps: Vec<_> = timeline.durations.iter().map(|&duration| Step::new(rates, duration)).collect();
+    let advance = move |(segment, &duration): (usize, &usize)| {
+        let step = match steps.get(duration) {
+            Some(step) => *step,
+            None => Step::unshared(rates, timeline.segments[segment].duration),
+        };
+        let mut forcing = constant;
+        let mut change = [0.0; LANES];
+        for (shape, gains) in varying {
+            let [value, difference] = shape[segment];
+            forcing = from_fn(|i| forcing[i] + gains[i] * value);
+            change = from_fn(|i| change[i] + gains[i] * difference);
+        }
+        let start = amplitudes;
+        amplitudes = from_fn(|i| {
+            step.decay[i] * start[i] + (step.of_first[i] * forcing[i] + step.of_change[i] * change[i])
+        });
+        start
+    };
+    timeline.duration_of_segment.iter().enumerate().map(advance).collect()
 }
 
 /// The forcing of the modes by the inputs.
