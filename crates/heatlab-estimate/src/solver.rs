@@ -13,6 +13,10 @@ use nalgebra::{DefaultAllocator, Dim, Dyn, OMatrix, OVector, Owned, U1, U2, U3};
 use crate::arrow::Arrow;
 use crate::linear::Reduced;
 
+/// A step that moves the parameters by less than this share of themselves is the last, if the sum of squares is too
+/// coarse to show its gain. The solver would only try ever shorter ones, and judge them by rounding.
+const UNSEEN_STEP: f64 = 1e-8;
+
 /// A weighted sum of squares.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Objective<'a> {
@@ -317,7 +321,8 @@ impl Search<'_> {
         self.moving.iter().position(|&m| m == j).is_some_and(lost)
     }
 
-    /// Whether one more Gauss-Newton step, unchecked, will be within the model's accuracy of the optimum.
+    /// Whether one more Gauss-Newton step, unchecked, will be within the model's accuracy of the optimum, or as near as
+    /// the sum of squares can tell.
     fn has_arrived(&self) -> bool {
         let model = self.objective.model;
         let share = |(&j, step): (&usize, f64)| {
@@ -325,6 +330,9 @@ impl Search<'_> {
         };
         let size: f64 = self.moving.iter().zip(self.best.reduced.step()).map(share).sum();
         let rate = (size / self.last_step.replace(size)).min(1.0);
+        if size < UNSEEN_STEP && self.best.reduced.gain() < f64::EPSILON * self.best.sum_of_squares() {
+            return true;
+        }
         size < 1e-4 && size * rate < 10.0 * model.accuracy()
     }
 }

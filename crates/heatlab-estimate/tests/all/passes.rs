@@ -8,12 +8,13 @@ use heatlab_estimate::{Bayesian, Fit, FitMethod, Grid, LeastSquares, Problem};
 
 use crate::support::*;
 
-/// Counts its block sums, and the calls that return something for each reading.
+/// Counts its block sums, its normal equations, and the calls that return something for each reading.
 #[derive(Debug)]
 struct Summarised {
     curve: Curve,
     block_sums: AtomicUsize,
     passes: AtomicUsize,
+    steps: AtomicUsize,
 }
 
 impl Model for Summarised {
@@ -40,6 +41,7 @@ impl Model for Summarised {
         free: &[usize],
         weights: Option<&[f64]>,
     ) -> Result<NormalEquations> {
+        self.steps.fetch_add(1, Relaxed);
         self.curve.normal_equations(values, free, weights)
     }
     fn block_sums(&self, values: &[f64], free: &[usize], ends: &[usize]) -> Result<BlockSums> {
@@ -59,7 +61,7 @@ fn no_iteration_profile_point_or_draw_makes_a_pass_over_the_readings() {
     for noise in [0.1, 10.0] {
         for (method, block_sums) in methods {
             let curve = Curve::exact(decay, &[60.0, 1.0], 100).timed().plus(white(1, noise));
-            let model = Summarised { curve, block_sums: 0.into(), passes: 0.into() };
+            let model = Summarised { curve, block_sums: 0.into(), passes: 0.into(), steps: 0.into() };
             assert!(method.fit(&model, (A, B)).unwrap().is_determined());
             assert_eq!(
                 [model.passes.load(Relaxed), model.block_sums.load(Relaxed)],
@@ -68,6 +70,18 @@ fn no_iteration_profile_point_or_draw_makes_a_pass_over_the_readings() {
             );
         }
     }
+}
+
+#[test]
+fn a_search_from_within_rounding_of_the_optimum_ends_at_once() {
+    let curve = Curve::exact(decay, &[60.0, 1.0], 100).timed().plus(white(1, 1.0));
+    let best = curve.fitted().values();
+    let model = Summarised { curve, block_sums: 0.into(), passes: 0.into(), steps: 0.into() };
+    let near = [best[0] * (1.0 + 1e-10), best[1]];
+    let problem = Problem::new(&model, (A, B)).unwrap().starting_from(&near).unwrap();
+    let optimum = LeastSquares::default().optimize(&problem).unwrap();
+    assert_eq!(model.steps.load(Relaxed), 1);
+    assert_relative_eq!(optimum.point(), &best[..], max_relative = 1e-10);
 }
 
 /// Weights, even equal ones, take the path that reads every row.
