@@ -4,7 +4,7 @@ use heatlab_conduction::{
     ConductingBody, Face, Layer, Layers, LayersModel, PlungeModel, Probe, SeriesSolution, Signal,
 };
 use heatlab_core::units::*;
-use heatlab_core::{CustomShape, PowerLaw, Result, Symmetry, ThermalModel};
+use heatlab_core::{ConstantH, CustomShape, PowerLaw, Result, Symmetry, ThermalModel};
 
 use crate::layers::layer;
 use crate::support::*;
