@@ -4,7 +4,7 @@ import { element, elementOf, make, say, setOptions } from "./dom.js";
 
 /** @import { Edited, Field, Problem } from "./types.js" */
 
-/** @typedef {{ row: HTMLElement, control: HTMLInputElement | HTMLSelectElement, error: HTMLElement }} Row */
+/** @typedef {{ label: string, row: HTMLElement, control: HTMLInputElement | HTMLSelectElement, error: HTMLElement }} Row */
 
 export const WINDOW_KEYS = ["data.from", "data.to"];
 
@@ -42,7 +42,7 @@ export function makeForm(fields, onChange) {
     row.append(make("label", { htmlFor: id, textContent: label }), control);
     row.append(make("small", { id: `${id}-hint`, textContent: hint }), error);
     groupOf(key).append(row);
-    rows.set(key, { row, control, error });
+    rows.set(key, { label, row, control, error });
   }
 }
 
@@ -80,6 +80,7 @@ export function showView() {
 /**
  * Shows a problem as near to its cause as can be seen, in place of any earlier one.
  * @param {Problem | null} problem
+ * @returns {string} The problem in words that can be read away from its place.
  */
 export function showProblem(problem) {
   for (const { control, error } of rows.values()) {
@@ -91,7 +92,7 @@ export function showProblem(problem) {
     say(element(id), null);
   }
   if (!problem) {
-    return;
+    return "";
   }
   const blamed = rows.get(problem.field ?? "");
   if (problem.question) {
@@ -99,7 +100,9 @@ export function showProblem(problem) {
   } else if (blamed && !blamed.row.closest("[hidden]")) {
     blamed.row.closest("details")?.setAttribute("open", "");
     blamed.control.setAttribute("aria-invalid", "true");
-    say(blamed.error, problem.message);
+    const message = problem.field_message ?? problem.message;
+    say(blamed.error, message);
+    return `${blamed.label}: ${message}`;
   } else if (problem.line) {
     const line = elementOf(HTMLTextAreaElement, "text").value.split("\n")[problem.line - 1] ?? "";
     element("text").setAttribute("aria-invalid", "true");
@@ -107,4 +110,5 @@ export function showProblem(problem) {
   } else {
     say(element("general-error"), problem.message);
   }
+  return problem.question?.label ?? problem.message;
 }

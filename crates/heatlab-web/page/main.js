@@ -117,14 +117,14 @@ async function fit() {
   const areFilesNew = entered.files !== fittedFiles && !document.activeElement?.matches("textarea, #example");
   fittedFiles = entered.files;
   lastProblem = "problem" in response ? response.problem : null;
-  showProblem(lastProblem);
+  const complaint = showProblem(lastProblem);
   if ("problem" in response) {
-    const { question, message } = response.problem;
+    const { question } = response.problem;
     if (question) {
       entered.questions = [...entered.questions.filter(({ key }) => key !== question.key), question];
       showQuestions(entered.questions, editCase([]).values, setField);
     }
-    showState("refused", question?.label ?? message);
+    showState("refused", complaint);
     return;
   }
   showResult(response.answer, (changes) => replace(changed(changes)));

@@ -39,6 +39,7 @@ export interface Problem {
   message: string;
   line?: number | null;
   field?: string | null;
+  field_message?: string | null;
   question?: Question | null;
 }
 

@@ -84,6 +84,20 @@ pub(crate) fn keys() -> impl Iterator<Item = &'static str> {
     FIELDS.into_iter().map(|[key, ..]| key)
 }
 
+/// A message with each of the reader's settings, as in `` `from` under [data] ``, called by its field's label.
+pub(crate) fn with_labels(message: &str) -> String {
+    let settings = FIELDS.into_iter().filter(|[key, ..]| key.starts_with("data."));
+    settings.fold(message.to_owned(), |message, [key, label, _]| {
+        message.replace(&as_setting(key), &format!("“{label}”"))
+    })
+}
+
+/// A dotted key as the reader's messages name it.
+pub(crate) fn as_setting(key: &str) -> String {
+    let (table, name) = key.rsplit_once('.').unwrap_or_default();
+    format!("`{name}` under [{table}]")
+}
+
 /// Makes the changes, unless the text is not TOML.
 pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
     let Some(mut case) = CaseText::parse(text) else {

@@ -5,7 +5,8 @@ use std::error::Error as _;
 use heatlab_lab::Error;
 use serde::Serialize;
 
-use crate::{case_text, form};
+use crate::case_text::{self, CaseText};
+use crate::form;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Problem {
@@ -14,6 +15,8 @@ pub(crate) struct Problem {
     line: Option<usize>,
     /// The key of the field that is at fault.
     field: Option<String>,
+    /// The message as it reads beside that field.
+    field_message: Option<String>,
     question: Option<Box<Question>>,
 }
 
@@ -28,21 +31,27 @@ struct Question {
 
 impl Problem {
     pub(crate) fn new(message: impl ToString) -> Self {
-        Self { message: without_flags(&message.to_string()), line: None, field: None, question: None }
+        let message = in_page_words(&message.to_string());
+        Self { message, line: None, field: None, field_message: None, question: None }
     }
 
     /// A problem with one key of the case's `text`.
     pub(crate) fn at_key(message: impl ToString, key: &str, text: &str) -> Self {
-        Self { line: case_text::line_of(text, key), field: Some(key.to_owned()), ..Self::new(message) }
+        Self { line: case_text::line_of(text, key), ..Self::new(message) }.beside(Some(key))
+    }
+
+    fn beside(self, key: Option<&str>) -> Self {
+        let field_message = key.map(|key| without_toml(&self.message, key));
+        Self { field: key.map(str::to_owned), field_message, ..self }
     }
 
     /// An error in reducing the case that has this `text`.
     pub(crate) fn of(error: &Error, text: &str) -> Self {
         let mut problem = match error {
             Error::Case { line, message, .. } => {
-                Self { line: Some(*line), field: field_at_fault(text, *line, message), ..Self::new(message) }
+                Self { line: Some(*line), ..Self::new(message) }.beside(field_at_fault(text, *line, message))
             }
-            other => Self::new(other),
+            other => Self::new(other).beside(setting_at_fault(text, &other.to_string())),
         };
         problem.question = question(error).map(Box::new);
         // A message is a cause and then a remedy. The question is the remedy here.
@@ -54,7 +63,7 @@ impl Problem {
 }
 
 /// The field that the message asks for, or else the one on its line. A key that is missing has no line of its own.
-fn field_at_fault(text: &str, line: usize, message: &str) -> Option<String> {
+fn field_at_fault(text: &str, line: usize, message: &str) -> Option<&'static str> {
     let is_asked_for = |key: &&str| match key.rsplit_once('.') {
         Some((table, name)) => message.starts_with(&format!("[{table}] needs `{name}`")),
         None => false,
@@ -62,7 +71,22 @@ fn field_at_fault(text: &str, line: usize, message: &str) -> Option<String> {
     let is_on_line = |key: &&str| case_text::line_of(text, key) == Some(line);
     // An error that has no line of its own is put on that of `kind`.
     let on_line = || form::keys().filter(|key| *key != "kind").find(is_on_line);
-    form::keys().find(is_asked_for).or_else(on_line).map(str::to_owned)
+    form::keys().find(is_asked_for).or_else(on_line)
+}
+
+/// The first field that the reader's message names and that is filled in.
+fn setting_at_fault(text: &str, message: &str) -> Option<&'static str> {
+    let case = CaseText::parse(text)?;
+    form::keys().find(|key| message.contains(&form::as_setting(key)) && !case.get(key).is_empty())
+}
+
+/// A message about a key, less the key's name and the quotes, which are not typed in its field.
+fn without_toml(message: &str, key: &str) -> String {
+    let (table, name) = key.rsplit_once('.').unwrap_or_default();
+    match message.strip_prefix(&format!("[{table}] needs `{name}`")) {
+        Some(remedy) => format!("needed{}", remedy.replace(&format!("{name} = "), "").replace('"', "")),
+        None => message.strip_prefix(&format!("{name}: ")).unwrap_or(message).to_owned(),
+    }
 }
 
 fn question(error: &Error) -> Option<Question> {
@@ -82,8 +106,13 @@ fn question(error: &Error) -> Option<Question> {
     Some(Question { key: format!("data.{}", choices.key), label, options })
 }
 
+/// A text that names the page's fields in place of the command's flags.
+pub(crate) fn in_page_words(text: &str) -> String {
+    form::with_labels(&without_flags(text))
+}
+
 /// The reader names a setting as in ``--sheet (`sheet` under [data])``. The page has no flags, so only the key is kept.
-pub(crate) fn without_flags(text: &str) -> String {
+fn without_flags(text: &str) -> String {
     let mut plain = String::new();
     let mut rest = text;
     while let Some((before, after)) = rest.split_once("--") {

@@ -6,7 +6,7 @@ use heatlab_report::{Block, Document, Point};
 use serde::Serialize;
 
 use crate::case_text::{Change, changes_in};
-use crate::problem::without_flags;
+use crate::problem::in_page_words;
 use crate::reduce::Reduced;
 
 #[derive(Debug, Default, Serialize)]
@@ -47,7 +47,7 @@ pub(crate) fn show(reduced: Reduced) -> Shown {
             let results = class.results();
             Shown {
                 gist: format!("{} of {} files were reduced.", results.reduced().count(), results.cases.len()),
-                headline: without_flags(&class.to_html()),
+                headline: in_page_words(&class.to_html()),
                 ..Shown::default()
             }
         }
@@ -81,7 +81,7 @@ fn one(mut result: CaseResult, settings: &DataSettings) -> Shown {
 }
 
 fn html(blocks: Vec<Block>) -> String {
-    without_flags(&Document::from_iter(blocks).to_html())
+    in_page_words(&Document::from_iter(blocks).to_html())
 }
 
 /// Where there is no case, a finding's last sentence may name a flag of the command, which is no use on the page.

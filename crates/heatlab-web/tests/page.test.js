@@ -287,6 +287,17 @@ visiting("a file that is too large or is no table is refused, and nothing is los
   await visit.settles();
 });
 
+visiting("errors speak of fields, and a window's error stands beside it", async (visit) => {
+  await openSphere(visit);
+  await visit.field("Diameter").fill("");
+  await visit.settles("refused");
+  assert.equal(await visit.text("#status"), "Diameter: needed, as in 25 mm");
+  await visit.field("Diameter").fill("30 mm");
+  await visit.field("To").fill("-3 s");
+  await visit.settles("refused");
+  assert.match(await visit.text(".field:has([name='data.to']) .error"), /no readings.*“From” or “To”/);
+});
+
 visiting("20,000 rows show their result within a second", async (visit) => {
   const session = await browser.newBrowserCDPSession();
   const processorSeconds = async () => {
