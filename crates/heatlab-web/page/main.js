@@ -5,11 +5,11 @@ import { fromBase64, readFiles, save } from "./files.js";
 import { Fitter } from "./fitter.js";
 import { makeForm, showCase, showProblem, showView, WINDOW_KEYS } from "./form.js";
 import { loadLibrary } from "./library.js";
-import { showQuestions } from "./questions.js";
+import { answered, showQuestions } from "./questions.js";
 import { bringIntoView, showResult, showState } from "./result.js";
 import { keep, kept, linkTo, nothingEntered, takeLinkedCase } from "./session.js";
 
-/** @import { Answer, Change, Download, Entered, Problem, Request } from "./types.js" */
+/** @import { Answer, Change, Download, Entered, Problem, Question, Request } from "./types.js" */
 
 /** A fit waits this long for the next keystroke. */
 const TYPING_MILLISECONDS = 250;
@@ -118,12 +118,8 @@ async function fit() {
   fittedFiles = entered.files;
   lastProblem = "problem" in response ? response.problem : null;
   const complaint = showProblem(lastProblem);
+  updateQuestions(lastProblem?.question ?? null);
   if ("problem" in response) {
-    const { question } = response.problem;
-    if (question) {
-      entered.questions = [...entered.questions.filter(({ key }) => key !== question.key), question];
-      showQuestions(entered.questions, editCase([]).values, setField);
-    }
     showState("refused", complaint);
     return;
   }
@@ -135,6 +131,17 @@ async function fit() {
     }
   } else {
     showState("empty", "Add a data file, or open an example.");
+  }
+}
+
+/** @param {Question | null} open The question that stands in the way of a result. */
+function updateQuestions(open) {
+  const { values, fields } = editCase([]);
+  // A text that is not yet TOML has no fields, and does not say what is answered.
+  if (fields.length > 0) {
+    const others = answered(entered.questions, values).filter(({ key }) => key !== open?.key);
+    entered.questions = open ? [...others, open] : others;
+    showQuestions(entered.questions, values, setField);
   }
 }
 
@@ -175,11 +182,12 @@ async function addFiles(files) {
     }
     return;
   }
-  const { text: ofRig, values } = editCase(text === undefined ? removals(entered.keysOfFiles) : [], text);
-  const questions = entered.questions.filter(({ key }) => key in values);
+  // The same column's number, or the same unit, may be wrong for the new files without being refused.
+  const answers = answered(entered.questions, editCase([]).values).map(({ key }) => key);
+  const ofRig = text ?? editCase(removals([...entered.keysOfFiles, ...answers])).text;
   const name = data.length === 1 ? data[0]?.name : undefined;
   const named = name === undefined ? ofRig : editCase([{ key: "data.file", value: name }], ofRig).text;
-  replace({ text: named, files: data, member: null, questions, keysOfFiles: [] });
+  replace({ text: named, files: data, member: null, questions: [], keysOfFiles: [] });
 }
 
 /** @param {string} cells */

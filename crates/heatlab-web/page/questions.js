@@ -1,8 +1,17 @@
-// What an ambiguous file leaves to be chosen. An answered question stays, so that its answer can be changed.
+// What an ambiguous file leaves to be chosen. An answered question stays with its files, so that its answer can be changed.
 
 import { element, make, setOptions } from "./dom.js";
 
 /** @import { Question } from "./types.js" */
+
+/**
+ * The questions for which the case has one of the offered answers.
+ * @param {Question[]} questions
+ * @param {Record<string, string>} values The case's value for each key.
+ */
+export function answered(questions, values) {
+  return questions.filter(({ key, options }) => options.some(([value]) => value === values[key]));
+}
 
 /**
  * @param {Question[]} questions

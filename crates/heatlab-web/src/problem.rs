@@ -40,6 +40,11 @@ impl Problem {
         Self { line: case_text::line_of(text, key), ..Self::new(message) }.beside(Some(key))
     }
 
+    /// Whether a question or a field can settle it.
+    pub(crate) fn has_control(&self) -> bool {
+        self.question.is_some() || self.field.is_some()
+    }
+
     fn beside(self, key: Option<&str>) -> Self {
         let field_message = key.map(|key| without_toml(&self.message, key));
         Self { field: key.map(str::to_owned), field_message, ..self }

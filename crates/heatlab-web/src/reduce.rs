@@ -23,12 +23,27 @@ pub(crate) fn reduce(text: &str, files: Vec<File>) -> Result<Option<Reduced>, Pr
     }
     let mut case = Case::parse(text, CASE_FILE).map_err(|error| Problem::of(&error, text))?;
     if files.len() > 1 {
-        return Ok(Some(Reduced::Class(Box::new(Class::reduce(&case, files, || {})))));
+        return class(&case, files, text).map(Some);
     }
     let Some(file) = files.pop() else { return Ok(None) };
     let settings = case.data_settings_mut().clone();
     let result = case.with_data(file).reduce().map_err(|error| Problem::of(&error, text))?;
     Ok(Some(Reduced::One(Box::new(result), Box::new(settings))))
+}
+
+/// Where every file fails, a question or a field is more use than a table of failures.
+fn class(case: &Case, files: Vec<DataFile>, text: &str) -> Result<Reduced, Problem> {
+    let (first, count) = (files[0].clone(), files.len());
+    let class = Class::reduce(case, files, || {});
+    if class.failures().count() == count
+        && let Err(error) = case.clone().with_data(first).reduce()
+    {
+        let problem = Problem::of(&error, text);
+        if problem.has_control() {
+            return Err(problem);
+        }
+    }
+    Ok(Reduced::Class(Box::new(class)))
 }
 
 fn curve_alone(files: &[DataFile], settings: DataSettings, text: &str) -> Result<Option<Reduced>, Problem> {

@@ -298,6 +298,35 @@ visiting("errors speak of fields, and a window's error stands beside it", async 
   assert.match(await visit.text(".field:has([name='data.to']) .error"), /no readings.*“From” or “To”/);
 });
 
+visiting("a question goes when it no longer applies, and its answer goes with its file", async (visit) => {
+  await openSphere(visit);
+  await visit.field("Experiment").selectOption("steady");
+  await visit.settles("refused");
+  assert.equal(await visit.page.locator("#questions select").count(), 1);
+  await visit.field("Experiment").selectOption("transient");
+  await visit.settles();
+  assert.equal(await visit.page.locator("#questions select").count(), 0);
+
+  await visit.pick(visit.write("a.csv", decay({ header: "Time (s),Air (°C),Body (°C)" })));
+  await visit.field("Which column is the temperature?").selectOption("3");
+  await visit.settles();
+  await visit.pick(visit.write("b.csv", decay({ header: "Time (s),T1 (°C),T2 (°C)" })));
+  await visit.settles("refused");
+  assert.match(await visit.text("#questions"), /T2/);
+});
+
+visiting("a class of ambiguous files asks its question once", async (visit) => {
+  const header = "Time (s),T1 (°C),T2 (°C)";
+  const files = [1700, 1720].map((timeConstant) =>
+    visit.write(`${timeConstant}.csv`, decay({ header, timeConstant })),
+  );
+  await visit.pick(visit.write("rig.toml", SPHERE), ...files);
+  await visit.settles("refused");
+  await visit.field("Which column is the temperature?").selectOption("3");
+  await visit.settles();
+  assert.match(await visit.text("#status"), /2 of 2/);
+});
+
 visiting("20,000 rows show their result within a second", async (visit) => {
   const session = await browser.newBrowserCDPSession();
   const processorSeconds = async () => {
