@@ -27,7 +27,7 @@ const SHAPE_KEYS: &str = "orientation tilt diameter length width thickness heigh
     unheated_length arrangement transverse_pitch longitudinal_pitch rows pins";
 
 /// Each field's key, label and hint, in the order shown.
-const FIELDS: [[&str; 3]; 27] = [
+const FIELDS: [[&str; 3]; 31] = [
     ["kind", "Experiment", ""],
     ["body.shape", "Shape", ""],
     ["body.orientation", "Orientation", ""],
@@ -53,6 +53,10 @@ const FIELDS: [[&str; 3]; 27] = [
     ["data.units.time", "Time unit", "as in s or min"],
     ["data.temperature", "Temperature column", "its header or number; [2, 3] is their mean"],
     ["data.units.temperature", "Temperature unit", "as in °C, °F or K"],
+    ["data.positions", "Sensor positions", r#"from the base, as in ["0 cm", "5 cm"]"#],
+    ["data.fluid_temperature", "Fluid temperature column", "if it was logged"],
+    ["data.voltage", "Voltage column", "with the current, in place of a power"],
+    ["data.current", "Current column", "its header or number"],
     ["data.interval", "Time between rows", "if no column has it, as in 2 s"],
     ["data.sheet", "Sheet", "of a workbook"],
 ];
@@ -164,6 +168,8 @@ fn apply(case: &mut CaseText, Change { key, value }: &Change) {
 
 fn describe([key, label, hint]: [&'static str; 3], case: &CaseText) -> Field {
     let value = if key == "kind" { kind(case) } else { case.get(key) };
+    let is_list_of_sensors = key == "data.temperature" && kind(case) == "fin";
+    let hint = if is_list_of_sensors { "one for each sensor position, as in [2, 3]" } else { hint };
     let mut options = options(key, case);
     if !options.is_empty() && !options.iter().any(|(option, _)| *option == value) {
         options.push((value.clone(), value.clone()));
@@ -176,8 +182,9 @@ fn applies(key: &str, case: &CaseText) -> bool {
     let name = key.strip_prefix("body.").unwrap_or(key);
     match name {
         "mass" | "specific_heat" => kind == "transient",
-        "conductivity" => kind == "fin",
-        "heater.power" => kind == "steady",
+        "conductivity" | "data.positions" => kind == "fin",
+        "heater.power" | "data.voltage" | "data.current" => kind == "steady",
+        "data.fluid_temperature" => !case.is_curve_alone(),
         "exposed_ends" | "exposed_faces" if kind == "fin" => false,
         _ if SHAPE_KEYS.split_whitespace().any(|of_a_shape| of_a_shape == name) => {
             keys_of_shape(&case.get("body.shape")).is_some_and(|keys| keys.contains(&name))

@@ -60,8 +60,8 @@ impl Problem {
         };
         problem.question = question(error).map(Box::new);
         // A message is a cause and then a remedy. The question is the remedy here.
-        if let (Some(_), Some((cause, _))) = (&problem.question, problem.message.rsplit_once("; ")) {
-            problem.message = cause.to_owned();
+        if let (Some(question), Some((cause, _))) = (&problem.question, problem.message.rsplit_once("; ")) {
+            problem.message = format!("{cause}{}", other_remedy(&question.key));
         }
         problem
     }
@@ -91,6 +91,25 @@ fn without_toml(message: &str, key: &str) -> String {
     match message.strip_prefix(&format!("[{table}] needs `{name}`")) {
         Some(remedy) => format!("needed{}", remedy.replace(&format!("{name} = "), "").replace('"', "")),
         None => message.strip_prefix(&format!("{name}: ")).unwrap_or(message).to_owned(),
+    }
+}
+
+/// What to do where a column is asked for that a sound file need not have.
+fn other_remedy(key: &str) -> &'static str {
+    match key {
+        "data.time" => {
+            ". If there is none, fill in “Time between rows” under “Change how the file is read”; for steady \
+             readings, choose the “Experiment”."
+        }
+        "data.position" => {
+            ". If each sensor has a column, fill in “Temperature column” and “Sensor positions” under “Change how \
+             the file is read”."
+        }
+        "data.power" => {
+            ". If there is none, fill in “Heater power”, or the voltage and current columns under “Change how the \
+             file is read”."
+        }
+        _ => "",
     }
 }
 

@@ -327,6 +327,38 @@ visiting("a class of ambiguous files asks its question once", async (visit) => {
   assert.match(await visit.text("#status"), /2 of 2/);
 });
 
+visiting("the form reaches a fin's sensors, and a heater's voltage and current", async (visit) => {
+  const fill = async (/** @type {Record<string, string>} */ values) => {
+    for (const [label, value] of Object.entries(values)) {
+      await visit.field(label).fill(value);
+    }
+  };
+  await visit.pick(visit.write("fin.csv", "T1 (°C),T2 (°C),T3 (°C),T4 (°C)\n80.0,65.8,57.9,55.4\n"));
+  await visit.field("Experiment").selectOption("fin");
+  await visit.field("Shape").selectOption("cylinder");
+  await fill({
+    Diameter: "10 mm",
+    Length: "240 mm",
+    Conductivity: "200 W/(m K)",
+    "Fluid temperature": "20 °C",
+  });
+  await visit.settles("refused");
+  await visit.page.click("#data-settings summary");
+  await fill({ "Temperature column": "[1, 2, 3, 4]" });
+  await visit.settles("refused");
+  assert.match(await visit.text("#question-error"), /Sensor positions/);
+  await fill({ "Sensor positions": '["0 cm", "8 cm", "16 cm", "24 cm"]' });
+  assert.equal((await visit.agreesWithItsCase()).kind, "fin");
+
+  await visit.button("Start again").click();
+  await visit.pick(visit.write("heater.csv", "V (V),I (A),T1 (°C),T2 (°C)\n5,0.8,22,111\n8,1.3,22,198\n"));
+  await visit.field("Experiment").selectOption("steady");
+  await visit.field("Shape").selectOption("cylinder");
+  await fill({ Diameter: "10 mm", Length: "70 mm", "Voltage column": "V", "Current column": "I" });
+  await fill({ "Fluid temperature column": "T1", "Temperature column": "T2" });
+  assert.equal((await visit.agreesWithItsCase()).kind, "steady");
+});
+
 visiting("20,000 rows show their result within a second", async (visit) => {
   const session = await browser.newBrowserCDPSession();
   const processorSeconds = async () => {
