@@ -57,6 +57,8 @@ export function showCase(edited) {
     WINDOW_KEYS.some((key) => key in edited.values),
   );
   say(element("excuse"), edited.excuse);
+  const others = edited.other_keys.join("; ");
+  say(element("other-keys"), others && `Also set, under Case file: ${others}`);
   for (const [key, { row, control }] of rows) {
     const field = edited.fields.find((candidate) => candidate.key === key);
     const isBeingEdited = control === document.activeElement;

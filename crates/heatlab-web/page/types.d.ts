@@ -26,6 +26,7 @@ export interface Edited {
   values: Record<string, string>;
   fields: Field[];
   excuse: string | null;
+  other_keys: string[];
   is_curve_alone: boolean;
 }
 

@@ -70,6 +70,8 @@ pub(crate) struct Edited {
     fields: Vec<Field>,
     /// Why the form cannot describe this case, if it cannot.
     excuse: Option<String>,
+    /// The keys that the form has no field for, each with its value.
+    other_keys: Vec<String>,
     is_curve_alone: bool,
 }
 
@@ -111,6 +113,7 @@ pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
             values: BTreeMap::new(),
             fields: Vec::new(),
             excuse: Some(excuse.to_owned()),
+            other_keys: Vec::new(),
             is_curve_alone: false,
         };
     };
@@ -130,8 +133,16 @@ pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
         values: case.entries().into_iter().map(|(key, value)| (key, as_typed(value))).collect(),
         fields,
         excuse,
+        other_keys: if is_covered { other_keys(&case) } else { Vec::new() },
         is_curve_alone: case.is_curve_alone(),
     }
+}
+
+fn other_keys(case: &CaseText) -> Vec<String> {
+    let is_unused = |key: &str| key == "data.file" || key.starts_with("simulate.");
+    let others =
+        case.entries().into_iter().filter(|(key, _)| !is_unused(key) && !keys().any(|field| field == key));
+    others.map(|(key, value)| format!("{key} = {}", as_typed(value))).collect()
 }
 
 fn kind(case: &CaseText) -> String {

@@ -190,6 +190,7 @@ visiting("an explanation is applied with one click, and can be undone", async (v
   const { parameters } = await visit.agreesWithItsCase();
   assert.ok(Math.abs(parameters.fluid_temperature.value - 293.15) < 0.05);
   assert.match(await visit.caseText(), /# by calipers/);
+  assert.match(await visit.text("#other-keys"), /fit\.free = .*fluid_temperature/);
   await visit.button("Undo").click();
   assert.equal(await visit.caseText(), before);
 });
