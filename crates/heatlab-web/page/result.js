@@ -27,6 +27,11 @@ export function showResult(shown, onChanges) {
   for (const part of /** @type {const} */ (["headline", "verdict", "reading", "details"])) {
     setReport(element(part), shown?.[part] ?? "");
   }
+  // Where there is no record in time, the kind's first plot takes its place.
+  const firstPlot = element("details").querySelector("figure:has(.plot)");
+  if (firstPlot && !shown?.record) {
+    element("headline").append(firstPlot);
+  }
   showRecord(shown?.record ?? null, onChanges);
   const buttons = (shown?.offers ?? []).map(({ label, changes }) =>
     make("button", { type: "button", textContent: label, onclick: () => onChanges(changes) }),

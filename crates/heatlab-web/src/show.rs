@@ -56,14 +56,9 @@ pub(crate) fn show(reduced: Reduced) -> Shown {
 
 fn one(mut result: CaseResult, settings: &DataSettings) -> Shown {
     result.findings.iter_mut().for_each(forget_flag);
-    let mut preview = result.preview(settings);
-    let (mut headline, verdict): (Vec<Block>, Vec<Block>) =
+    let preview = result.preview(settings);
+    let (headline, verdict): (Vec<Block>, Vec<Block>) =
         preview.verdict.into_iter().partition(|block| matches!(block, Block::Headline(_)));
-    // Where there is no record in time, the kind's first plot takes its place.
-    let first_plot = preview.details.iter().position(|block| matches!(block, Block::Plot(_)));
-    if let (None, Some(place)) = (&preview.record, first_plot) {
-        headline.push(preview.details.remove(place));
-    }
     let record = preview.record.map(|plot| {
         let (corners, times) = plot.corners();
         Record { svg: plot.to_svg(), corners, times, unit: preview.time_unit }

@@ -350,6 +350,8 @@ visiting("the form reaches a fin's sensors, and a heater's voltage and current",
   assert.match(await visit.text("#question-error"), /Sensor positions/);
   await fill({ "Sensor positions": '["0 cm", "8 cm", "16 cm", "24 cm"]' });
   assert.equal((await visit.agreesWithItsCase()).kind, "fin");
+  assert.match(await visit.text("#headline"), /Figure 1\./);
+  assert.doesNotMatch(await visit.text("#details"), /Figure 1\./);
 
   await visit.button("Start again").click();
   await visit.pick(visit.write("heater.csv", "V (V),I (A),T1 (°C),T2 (°C)\n5,0.8,22,111\n8,1.3,22,198\n"));
