@@ -22,8 +22,10 @@ const fitter = new Fitter(wasm);
 /** @type {Fitter | undefined} Downloads have their own worker, which typing does not interrupt. */
 let saver;
 let entered = nothingEntered();
-/** @type {Entered | null} What Undo brings back. */
+/** @type {Entered | null} What Undo, or after it Redo, brings back. */
 let earlier = null;
+/** @type {Entered | null} The last example, as it was opened. */
+let untouchedExample = null;
 /** @type {Problem | null} */
 let lastProblem = null;
 let fittedFiles = entered.files;
@@ -106,6 +108,7 @@ function enter(change, delay = 0) {
  */
 function replace(change) {
   earlier = entered.text || entered.files.length > 0 ? entered : null;
+  element("undo").textContent = "Undo";
   enter(change);
 }
 
@@ -306,7 +309,8 @@ function listenForCase() {
   };
   element("undo").onclick = () => {
     const restored = earlier;
-    earlier = null;
+    earlier = entered;
+    element("undo").textContent = element("undo").textContent === "Undo" ? "Redo" : "Undo";
     enter(restored ?? {});
   };
   const example = elementOf(HTMLSelectElement, "example");
@@ -314,7 +318,10 @@ function listenForCase() {
   example.onchange = () => {
     if (example.value) {
       const opened = askNow({ do: "open-example", place: Number(example.value) });
-      replace({ ...nothingEntered(), text: opened.text, files: [opened.file] });
+      // The arrow keys open each example on their way, and Undo must go back past them all.
+      const open = entered === untouchedExample ? enter : replace;
+      open({ ...nothingEntered(), text: opened.text, files: [opened.file] });
+      untouchedExample = entered;
     }
   };
   // Resetting it on each change would stop the arrow keys from moving down the list.

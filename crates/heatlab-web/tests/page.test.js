@@ -362,6 +362,20 @@ visiting("the form reaches a fin's sensors, and a heater's voltage and current",
   assert.equal((await visit.agreesWithItsCase()).kind, "steady");
 });
 
+visiting("neither Undo nor a walk down the examples loses typing", async (visit) => {
+  await openSphere(visit);
+  await visit.pick(visit.write("next.csv", decay()));
+  await visit.field("Mass").fill("126 g");
+  await visit.button("Undo").click();
+  await visit.button("Redo").click();
+  assert.equal(await visit.field("Mass").inputValue(), "126 g");
+
+  await visit.field("Open an example").press("ArrowDown");
+  await visit.field("Open an example").press("ArrowDown");
+  await visit.button("Undo").click();
+  assert.equal(await visit.field("Mass").inputValue(), "126 g");
+});
+
 visiting("20,000 rows show their result within a second", async (visit) => {
   const session = await browser.newBrowserCDPSession();
   const processorSeconds = async () => {
