@@ -82,7 +82,10 @@ function shownFiles() {
  */
 function enter(change, delay = 0) {
   entered = { ...entered, ...change };
-  keep("case", { ...entered, files: [], member: null });
+  keep("case", { ...entered, files: [], cells: "", member: null });
+  if (change.cells !== undefined) {
+    showCells(change.cells);
+  }
   if (change.files) {
     showFiles(keep("files", entered.files));
   }
@@ -176,8 +179,18 @@ function showFiles(areKept) {
   element("member-choice").hidden = files.length < 2;
 }
 
+/** @param {string} cells */
+function showCells(cells) {
+  keep("cells", cells);
+  const box = elementOf(HTMLTextAreaElement, "cells");
+  // While it is typed in, the box may be a keystroke ahead.
+  if (box !== document.activeElement) {
+    box.value = cells;
+  }
+}
+
 /** @param {File[]} files */
-async function addFiles(files) {
+async function addFiles(files, cells = entered.cells) {
   const { text, data } = await readFiles(files);
   if (data.length === 0) {
     if (text !== undefined) {
@@ -190,15 +203,30 @@ async function addFiles(files) {
   const ofRig = text ?? editCase(removals([...entered.keysOfFiles, ...answers])).text;
   const name = data.length === 1 ? data[0]?.name : undefined;
   const named = name === undefined ? ofRig : editCase([{ key: "data.file", value: name }], ofRig).text;
-  replace({ text: named, files: data, member: null, questions: [], keysOfFiles: [] });
+  replace({ text: named, files: data, cells, member: null, questions: [], keysOfFiles: [] });
 }
 
 /** @param {string} cells */
 async function addCells(cells) {
-  elementOf(HTMLTextAreaElement, "cells").value = cells;
-  keep("cells", cells);
   if (cells.trim()) {
-    await addFiles([new File([cells], PASTED_FILE)]);
+    await addFiles([new File([cells], PASTED_FILE)], cells);
+  }
+}
+
+/**
+ * Cells that are corrected are still the same readings, and keep their window and answers.
+ * @param {string} cells
+ * @param {boolean} isPaste
+ */
+async function editCells(cells, isPaste) {
+  const areInUse = entered.files[0]?.name === PASTED_FILE;
+  if (!cells.trim()) {
+    replace(areInUse ? { cells, files: [] } : { cells });
+  } else if (areInUse && !isPaste) {
+    const { data } = await readFiles([new File([cells], PASTED_FILE)]);
+    enter({ cells, files: data }, TYPING_MILLISECONDS);
+  } else {
+    await addCells(cells);
   }
 }
 
@@ -283,7 +311,10 @@ function listenForReadings() {
     }
   };
   const cells = elementOf(HTMLTextAreaElement, "cells");
-  cells.oninput = () => opening(() => addCells(cells.value));
+  cells.oninput = (event) => {
+    const isPaste = event instanceof InputEvent && event.inputType === "insertFromPaste";
+    opening(() => editCells(cells.value, isPaste));
+  };
   document.addEventListener("paste", ({ target, clipboardData }) => {
     const isIntoField = target instanceof Element && target.matches("textarea, .field input");
     if (!isIntoField) {
@@ -303,10 +334,7 @@ function listenForCase() {
     showProblem(lastProblem);
   };
   element("whole").onclick = () => enter(changed(removals(WINDOW_KEYS)));
-  element("clear").onclick = () => {
-    addCells("");
-    replace(nothingEntered());
-  };
+  element("clear").onclick = () => replace(nothingEntered());
   element("undo").onclick = () => {
     const restored = earlier;
     earlier = entered;
@@ -348,8 +376,7 @@ makeForm(editCase([]).fields, setField);
 listenForReadings();
 listenForCase();
 listenForSaving();
-elementOf(HTMLTextAreaElement, "cells").value = kept("cells", "");
 elementOf(HTMLInputElement, kept("view", "view-form")).checked = true;
 showView();
-enter({ ...kept("case", nothingEntered()), files: kept("files", []) });
+enter({ ...kept("case", nothingEntered()), files: kept("files", []), cells: kept("cells", "") });
 opening(openLink);

@@ -6,7 +6,7 @@ const LINK_START = "#case=";
 
 /** @returns {Entered} */
 export function nothingEntered() {
-  return { text: "", files: [], member: null, questions: [], keysOfFiles: [] };
+  return { text: "", files: [], cells: "", member: null, questions: [], keysOfFiles: [] };
 }
 
 /**

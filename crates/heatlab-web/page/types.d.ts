@@ -97,6 +97,8 @@ export interface Exports {
 export interface Entered {
   text: string;
   files: NamedFile[];
+  /** What is in the box for pasted cells. */
+  cells: string;
   /** The place of the one file that is shown, or null for them all. */
   member: number | null;
   /** What the files have left to be chosen. */

@@ -376,6 +376,23 @@ visiting("neither Undo nor a walk down the examples loses typing", async (visit)
   assert.equal(await visit.field("Mass").inputValue(), "126 g");
 });
 
+visiting("corrected cells keep their window, and deleted cells leave no result", async (visit) => {
+  const cells = visit.field("Cells from a spreadsheet");
+  await visit.page.click("#pasting summary");
+  await visit.adding(() => cells.fill(decay()));
+  await visit.field("From").fill("600 s");
+  await visit.settles();
+  await visit.adding(() => cells.press("Backspace"));
+  assert.equal(await visit.field("From").inputValue(), "600 s");
+
+  const typed = await cells.inputValue();
+  await cells.fill("");
+  await visit.settles("empty");
+  await visit.button("Undo").click();
+  await visit.settles();
+  assert.equal(await cells.inputValue(), typed);
+});
+
 visiting("20,000 rows show their result within a second", async (visit) => {
   const session = await browser.newBrowserCDPSession();
   const processorSeconds = async () => {
