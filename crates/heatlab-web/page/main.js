@@ -7,7 +7,7 @@ import { makeForm, showCase, showProblem, showView, WINDOW_KEYS } from "./form.j
 import { loadLibrary } from "./library.js";
 import { answered, showQuestions } from "./questions.js";
 import { bringIntoView, showResult, showState } from "./result.js";
-import { keep, kept, linkTo, nothingEntered, takeLinkedCase } from "./session.js";
+import { keep, kept, keptEntries, linkTo, nothingEntered, takeLinkedCase } from "./session.js";
 
 /** @import { Answer, Change, Download, Entered, Problem, Question, Request } from "./types.js" */
 
@@ -82,7 +82,7 @@ function shownFiles() {
  */
 function enter(change, delay = 0) {
   entered = { ...entered, ...change };
-  keep("case", { ...entered, files: [], cells: "", member: null });
+  keep("case", { ...entered, files: [], cells: "" });
   if (change.cells !== undefined) {
     showCells(change.cells);
   }
@@ -95,6 +95,7 @@ function enter(change, delay = 0) {
   for (const id of ["save-case", "share"]) {
     elementOf(HTMLButtonElement, id).disabled = edited.is_curve_alone;
   }
+  element("save-readings").hidden = shownFiles().length > 1;
   element("sharing").hidden = true;
   element("undo").hidden = earlier === null;
   say(element("file-error"), null);
@@ -230,6 +231,19 @@ async function editCells(cells, isPaste) {
   }
 }
 
+/**
+ * A window that was set on one file's plot would otherwise cut the whole class's readings.
+ * @param {number | null} member
+ */
+function showMember(member) {
+  const ownWindow = entered.keysOfFiles.filter((key) => WINDOW_KEYS.includes(key));
+  if (entered.member !== null && ownWindow.length > 0) {
+    replace({ ...changed(removals(ownWindow)), member });
+  } else {
+    enter({ member });
+  }
+}
+
 /** @param {Download} what */
 async function download(what) {
   saver ??= new Fitter(wasm);
@@ -322,7 +336,7 @@ function listenForReadings() {
     }
   });
   const member = elementOf(HTMLSelectElement, "member");
-  member.oninput = () => enter({ member: member.value ? Number(member.value) : null });
+  member.oninput = () => showMember(member.value ? Number(member.value) : null);
 }
 
 function listenForCase() {
@@ -378,5 +392,5 @@ listenForCase();
 listenForSaving();
 elementOf(HTMLInputElement, kept("view", "view-form")).checked = true;
 showView();
-enter({ ...kept("case", nothingEntered()), files: kept("files", []), cells: kept("cells", "") });
+enter(keptEntries());
 opening(openLink);

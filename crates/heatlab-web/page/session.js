@@ -39,6 +39,12 @@ export function kept(name, otherwise) {
   }
 }
 
+/** @returns {Entered} What was entered before a reload. */
+export function keptEntries() {
+  const entered = { ...kept("case", nothingEntered()), files: kept("files", []), cells: kept("cells", "") };
+  return entered.files.length > 0 ? entered : { ...entered, member: null };
+}
+
 /**
  * The case is in the fragment, which a browser does not send to the host.
  * @param {string} text

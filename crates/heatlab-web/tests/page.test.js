@@ -232,9 +232,14 @@ visiting("a class's files give the class table", async (visit) => {
   assert.deepEqual(summary.outliers, [5]);
   assert.match(await visit.text("#headline"), /6\.csv/);
   assert.equal((await visit.download("Tables")).trim().split("\n").length, 7);
+  assert.ok(await visit.button("Readings").isHidden());
 
   await visit.field("Show").selectOption("6.csv");
+  await visit.page.reload();
   await visit.agreesWith("run", "rig.toml", "--data", "6.csv");
+  await visit.field("From").fill("600 s");
+  await visit.field("Show").selectOption("the whole class");
+  await visit.agreesWith("run", "rig.toml", "--each", ...files);
 });
 
 visiting("a link holds the rig, so that a student adds only readings", async (visit) => {
