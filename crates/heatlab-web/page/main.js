@@ -137,7 +137,11 @@ async function fit() {
       bringIntoView();
     }
   } else {
-    showState("empty", "Add a data file, or open an example.");
+    const hasCase = !editCase([]).is_curve_alone;
+    showState(
+      "empty",
+      hasCase ? "The case is ready. Add your readings." : "Add a data file, or open an example.",
+    );
   }
 }
 

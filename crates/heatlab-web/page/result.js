@@ -33,8 +33,13 @@ export function showResult(shown, onChanges) {
     element("headline").append(firstPlot);
   }
   showRecord(shown?.record ?? null, onChanges);
+  const take = (/** @type {Change[]} */ changes) => {
+    // The button is about to go, and the figures that it changes may be off the screen.
+    element("result-title").focus();
+    onChanges(changes);
+  };
   const buttons = (shown?.offers ?? []).map(({ label, changes }) =>
-    make("button", { type: "button", textContent: label, onclick: () => onChanges(changes) }),
+    make("button", { type: "button", textContent: label, onclick: () => take(changes) }),
   );
   element("offers").replaceChildren(...buttons);
 }

@@ -186,7 +186,8 @@ visiting("a dragged window is fitted, and belongs to its file alone", async (vis
 visiting("an explanation is applied with one click, and can be undone", async (visit) => {
   await openSphere(visit, SPHERE.replace("20 °C", "21 °C"));
   const before = await visit.caseText();
-  await visit.button(/^Use /).first().click();
+  await visit.button(/^Use /).first().press("Enter");
+  assert.equal(await visit.page.evaluate(() => document.activeElement?.id), "result-title");
   const { parameters } = await visit.agreesWithItsCase();
   assert.ok(Math.abs(parameters.fluid_temperature.value - 293.15) < 0.05);
   assert.match(await visit.caseText(), /# by calipers/);
@@ -251,6 +252,7 @@ visiting("a link holds the rig, so that a student adds only readings", async (vi
   await visit.page.goto(link);
   await visit.settles("empty");
   assert.equal(await visit.field("Diameter").inputValue(), "30 mm");
+  assert.match(await visit.text("#status"), /case is ready/);
   await visit.pick(visit.write("mine.csv", decay()));
   assert.equal((await visit.agreesWithItsCase()).observations, 120);
 
