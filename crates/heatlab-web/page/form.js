@@ -30,7 +30,7 @@ function plainInput() {
  * @param {(key: string, value: string) => void} onChange
  */
 export function makeForm(fields, onChange) {
-  for (const { key, label, hint, options } of fields) {
+  for (const { key, label, options } of fields) {
     const id = `field-${key}`;
     const control = options.length > 0 ? document.createElement("select") : plainInput();
     control.id = id;
@@ -40,7 +40,7 @@ export function makeForm(fields, onChange) {
     const error = make("p", { id: `${id}-error`, className: "error", hidden: true });
     const row = make("div", { className: "field" });
     row.append(make("label", { htmlFor: id, textContent: label }), control);
-    row.append(make("small", { id: `${id}-hint`, textContent: hint }), error);
+    row.append(make("small", { id: `${id}-hint` }), error);
     groupOf(key).append(row);
     rows.set(key, { label, row, control, error });
   }
@@ -63,6 +63,7 @@ export function showCase(edited) {
     const field = edited.fields.find((candidate) => candidate.key === key);
     const isBeingEdited = control === document.activeElement;
     row.hidden = !field || !(field.is_shown || isBeingEdited);
+    element(`${control.id}-hint`).textContent = field?.hint ?? "";
     if (field && control instanceof HTMLSelectElement) {
       setOptions(control, field.options);
     }

@@ -121,7 +121,7 @@ pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
         apply(&mut case, change);
     }
     let kind = kind(&case);
-    let is_covered = KINDS.iter().any(|(name, _)| *name == kind);
+    let is_covered = covers(&kind);
     let mut fields: Vec<Field> = FIELDS.into_iter().map(|field| describe(field, &case)).collect();
     let mut excuse = None;
     if !is_covered {
@@ -148,6 +148,10 @@ fn other_keys(case: &CaseText) -> Vec<String> {
 fn kind(case: &CaseText) -> String {
     let stated = case.get("kind");
     if stated.is_empty() { KINDS[0].0.to_owned() } else { stated }
+}
+
+fn covers(kind: &str) -> bool {
+    KINDS.iter().any(|(name, _)| *name == kind)
 }
 
 fn keys_of_shape(shape: &str) -> Option<&'static [&'static str]> {
@@ -194,8 +198,8 @@ fn applies(key: &str, case: &CaseText) -> bool {
     match name {
         "mass" | "specific_heat" => kind == "transient",
         "conductivity" | "data.positions" => kind == "fin",
-        "heater.power" | "data.voltage" | "data.current" => kind == "steady",
-        "data.fluid_temperature" => !case.is_curve_alone(),
+        "heater.power" => kind == "steady",
+        "data.fluid_temperature" | "data.voltage" | "data.current" => !case.is_curve_alone() && covers(&kind),
         "exposed_ends" | "exposed_faces" if kind == "fin" => false,
         _ if SHAPE_KEYS.split_whitespace().any(|of_a_shape| of_a_shape == name) => {
             keys_of_shape(&case.get("body.shape")).is_some_and(|keys| keys.contains(&name))

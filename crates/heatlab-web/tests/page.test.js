@@ -352,6 +352,7 @@ visiting("the form reaches a fin's sensors, and a heater's voltage and current",
   });
   await visit.settles("refused");
   await visit.page.click("#data-settings summary");
+  assert.match(await visit.text("#data-fields"), /one for each sensor position/);
   await fill({ "Temperature column": "[1, 2, 3, 4]" });
   await visit.settles("refused");
   assert.match(await visit.text("#question-error"), /Sensor positions/);
