@@ -4,7 +4,7 @@ import { element, elementOf, make, say, setOptions } from "./dom.js";
 
 /** @import { Edited, Field, Problem } from "./types.js" */
 
-/** @typedef {{ row: HTMLElement, control: HTMLInputElement | HTMLSelectElement, error: HTMLElement }} Row */
+/** @typedef {{ label: string, row: HTMLElement, control: HTMLInputElement | HTMLSelectElement, error: HTMLElement }} Row */
 
 export const WINDOW_KEYS = ["data.from", "data.to"];
 
@@ -30,7 +30,7 @@ function plainInput() {
  * @param {(key: string, value: string) => void} onChange
  */
 export function makeForm(fields, onChange) {
-  for (const { key, label, hint, options } of fields) {
+  for (const { key, label, options } of fields) {
     const id = `field-${key}`;
     const control = options.length > 0 ? document.createElement("select") : plainInput();
     control.id = id;
@@ -40,9 +40,9 @@ export function makeForm(fields, onChange) {
     const error = make("p", { id: `${id}-error`, className: "error", hidden: true });
     const row = make("div", { className: "field" });
     row.append(make("label", { htmlFor: id, textContent: label }), control);
-    row.append(make("small", { id: `${id}-hint`, textContent: hint }), error);
+    row.append(make("small", { id: `${id}-hint` }), error);
     groupOf(key).append(row);
-    rows.set(key, { row, control, error });
+    rows.set(key, { label, row, control, error });
   }
 }
 
@@ -57,10 +57,13 @@ export function showCase(edited) {
     WINDOW_KEYS.some((key) => key in edited.values),
   );
   say(element("excuse"), edited.excuse);
+  const others = edited.other_keys.join("; ");
+  say(element("other-keys"), others && `Also set, under Case file: ${others}`);
   for (const [key, { row, control }] of rows) {
     const field = edited.fields.find((candidate) => candidate.key === key);
     const isBeingEdited = control === document.activeElement;
     row.hidden = !field || !(field.is_shown || isBeingEdited);
+    element(`${control.id}-hint`).textContent = field?.hint ?? "";
     if (field && control instanceof HTMLSelectElement) {
       setOptions(control, field.options);
     }
@@ -80,6 +83,7 @@ export function showView() {
 /**
  * Shows a problem as near to its cause as can be seen, in place of any earlier one.
  * @param {Problem | null} problem
+ * @returns {string} The problem in words that can be read away from its place.
  */
 export function showProblem(problem) {
   for (const { control, error } of rows.values()) {
@@ -91,7 +95,7 @@ export function showProblem(problem) {
     say(element(id), null);
   }
   if (!problem) {
-    return;
+    return "";
   }
   const blamed = rows.get(problem.field ?? "");
   if (problem.question) {
@@ -99,7 +103,9 @@ export function showProblem(problem) {
   } else if (blamed && !blamed.row.closest("[hidden]")) {
     blamed.row.closest("details")?.setAttribute("open", "");
     blamed.control.setAttribute("aria-invalid", "true");
-    say(blamed.error, problem.message);
+    const message = problem.field_message ?? problem.message;
+    say(blamed.error, message);
+    return `${blamed.label}: ${message}`;
   } else if (problem.line) {
     const line = elementOf(HTMLTextAreaElement, "text").value.split("\n")[problem.line - 1] ?? "";
     element("text").setAttribute("aria-invalid", "true");
@@ -107,4 +113,5 @@ export function showProblem(problem) {
   } else {
     say(element("general-error"), problem.message);
   }
+  return problem.question?.label ?? problem.message;
 }

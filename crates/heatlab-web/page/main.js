@@ -5,11 +5,11 @@ import { fromBase64, readFiles, save } from "./files.js";
 import { Fitter } from "./fitter.js";
 import { makeForm, showCase, showProblem, showView, WINDOW_KEYS } from "./form.js";
 import { loadLibrary } from "./library.js";
-import { showQuestions } from "./questions.js";
+import { answered, showQuestions } from "./questions.js";
 import { bringIntoView, showResult, showState } from "./result.js";
-import { keep, kept, linkTo, nothingEntered, takeLinkedCase } from "./session.js";
+import { keep, kept, keptEntries, linkTo, nothingEntered, takeLinkedCase } from "./session.js";
 
-/** @import { Answer, Change, Download, Entered, Problem, Request } from "./types.js" */
+/** @import { Answer, Change, Download, Entered, Problem, Question, Request } from "./types.js" */
 
 /** A fit waits this long for the next keystroke. */
 const TYPING_MILLISECONDS = 250;
@@ -22,8 +22,10 @@ const fitter = new Fitter(wasm);
 /** @type {Fitter | undefined} Downloads have their own worker, which typing does not interrupt. */
 let saver;
 let entered = nothingEntered();
-/** @type {Entered | null} What Undo brings back. */
+/** @type {Entered | null} What Undo, or after it Redo, brings back. */
 let earlier = null;
+/** @type {Entered | null} The last example, as it was opened. */
+let untouchedExample = null;
 /** @type {Problem | null} */
 let lastProblem = null;
 let fittedFiles = entered.files;
@@ -80,7 +82,10 @@ function shownFiles() {
  */
 function enter(change, delay = 0) {
   entered = { ...entered, ...change };
-  keep("case", { ...entered, files: [], member: null });
+  keep("case", { ...entered, files: [], cells: "" });
+  if (change.cells !== undefined) {
+    showCells(change.cells);
+  }
   if (change.files) {
     showFiles(keep("files", entered.files));
   }
@@ -90,6 +95,7 @@ function enter(change, delay = 0) {
   for (const id of ["save-case", "share"]) {
     elementOf(HTMLButtonElement, id).disabled = edited.is_curve_alone;
   }
+  element("save-readings").hidden = shownFiles().length > 1;
   element("sharing").hidden = true;
   element("undo").hidden = earlier === null;
   say(element("file-error"), null);
@@ -106,6 +112,7 @@ function enter(change, delay = 0) {
  */
 function replace(change) {
   earlier = entered.text || entered.files.length > 0 ? entered : null;
+  element("undo").textContent = "Undo";
   enter(change);
 }
 
@@ -117,14 +124,10 @@ async function fit() {
   const areFilesNew = entered.files !== fittedFiles && !document.activeElement?.matches("textarea, #example");
   fittedFiles = entered.files;
   lastProblem = "problem" in response ? response.problem : null;
-  showProblem(lastProblem);
+  const complaint = showProblem(lastProblem);
+  updateQuestions(lastProblem?.question ?? null);
   if ("problem" in response) {
-    const { question, message } = response.problem;
-    if (question) {
-      entered.questions = [...entered.questions.filter(({ key }) => key !== question.key), question];
-      showQuestions(entered.questions, editCase([]).values, setField);
-    }
-    showState("refused", question?.label ?? message);
+    showState("refused", complaint);
     return;
   }
   showResult(response.answer, (changes) => replace(changed(changes)));
@@ -134,7 +137,22 @@ async function fit() {
       bringIntoView();
     }
   } else {
-    showState("empty", "Add a data file, or open an example.");
+    const hasCase = !editCase([]).is_curve_alone;
+    showState(
+      "empty",
+      hasCase ? "The case is ready. Add your readings." : "Add a data file, or open an example.",
+    );
+  }
+}
+
+/** @param {Question | null} open The question that stands in the way of a result. */
+function updateQuestions(open) {
+  const { values, fields } = editCase([]);
+  // A text that is not yet TOML has no fields, and does not say what is answered.
+  if (fields.length > 0) {
+    const others = answered(entered.questions, values).filter(({ key }) => key !== open?.key);
+    entered.questions = open ? [...others, open] : others;
+    showQuestions(entered.questions, values, setField);
   }
 }
 
@@ -166,8 +184,18 @@ function showFiles(areKept) {
   element("member-choice").hidden = files.length < 2;
 }
 
+/** @param {string} cells */
+function showCells(cells) {
+  keep("cells", cells);
+  const box = elementOf(HTMLTextAreaElement, "cells");
+  // While it is typed in, the box may be a keystroke ahead.
+  if (box !== document.activeElement) {
+    box.value = cells;
+  }
+}
+
 /** @param {File[]} files */
-async function addFiles(files) {
+async function addFiles(files, cells = entered.cells) {
   const { text, data } = await readFiles(files);
   if (data.length === 0) {
     if (text !== undefined) {
@@ -175,19 +203,48 @@ async function addFiles(files) {
     }
     return;
   }
-  const { text: ofRig, values } = editCase(text === undefined ? removals(entered.keysOfFiles) : [], text);
-  const questions = entered.questions.filter(({ key }) => key in values);
+  // The same column's number, or the same unit, may be wrong for the new files without being refused.
+  const answers = answered(entered.questions, editCase([]).values).map(({ key }) => key);
+  const ofRig = text ?? editCase(removals([...entered.keysOfFiles, ...answers])).text;
   const name = data.length === 1 ? data[0]?.name : undefined;
   const named = name === undefined ? ofRig : editCase([{ key: "data.file", value: name }], ofRig).text;
-  replace({ text: named, files: data, member: null, questions, keysOfFiles: [] });
+  replace({ text: named, files: data, cells, member: null, questions: [], keysOfFiles: [] });
 }
 
 /** @param {string} cells */
 async function addCells(cells) {
-  elementOf(HTMLTextAreaElement, "cells").value = cells;
-  keep("cells", cells);
   if (cells.trim()) {
-    await addFiles([new File([cells], PASTED_FILE)]);
+    await addFiles([new File([cells], PASTED_FILE)], cells);
+  }
+}
+
+/**
+ * Cells that are corrected are still the same readings, and keep their window and answers.
+ * @param {string} cells
+ * @param {boolean} isPaste
+ */
+async function editCells(cells, isPaste) {
+  const areInUse = entered.files[0]?.name === PASTED_FILE;
+  if (!cells.trim()) {
+    replace(areInUse ? { cells, files: [] } : { cells });
+  } else if (areInUse && !isPaste) {
+    const { data } = await readFiles([new File([cells], PASTED_FILE)]);
+    enter({ cells, files: data }, TYPING_MILLISECONDS);
+  } else {
+    await addCells(cells);
+  }
+}
+
+/**
+ * A window that was set on one file's plot would otherwise cut the whole class's readings.
+ * @param {number | null} member
+ */
+function showMember(member) {
+  const ownWindow = entered.keysOfFiles.filter((key) => WINDOW_KEYS.includes(key));
+  if (entered.member !== null && ownWindow.length > 0) {
+    replace({ ...changed(removals(ownWindow)), member });
+  } else {
+    enter({ member });
   }
 }
 
@@ -272,7 +329,10 @@ function listenForReadings() {
     }
   };
   const cells = elementOf(HTMLTextAreaElement, "cells");
-  cells.oninput = () => opening(() => addCells(cells.value));
+  cells.oninput = (event) => {
+    const isPaste = event instanceof InputEvent && event.inputType === "insertFromPaste";
+    opening(() => editCells(cells.value, isPaste));
+  };
   document.addEventListener("paste", ({ target, clipboardData }) => {
     const isIntoField = target instanceof Element && target.matches("textarea, .field input");
     if (!isIntoField) {
@@ -280,7 +340,7 @@ function listenForReadings() {
     }
   });
   const member = elementOf(HTMLSelectElement, "member");
-  member.oninput = () => enter({ member: member.value ? Number(member.value) : null });
+  member.oninput = () => showMember(member.value ? Number(member.value) : null);
 }
 
 function listenForCase() {
@@ -292,13 +352,11 @@ function listenForCase() {
     showProblem(lastProblem);
   };
   element("whole").onclick = () => enter(changed(removals(WINDOW_KEYS)));
-  element("clear").onclick = () => {
-    addCells("");
-    replace(nothingEntered());
-  };
+  element("clear").onclick = () => replace(nothingEntered());
   element("undo").onclick = () => {
     const restored = earlier;
-    earlier = null;
+    earlier = entered;
+    element("undo").textContent = element("undo").textContent === "Undo" ? "Redo" : "Undo";
     enter(restored ?? {});
   };
   const example = elementOf(HTMLSelectElement, "example");
@@ -306,7 +364,10 @@ function listenForCase() {
   example.onchange = () => {
     if (example.value) {
       const opened = askNow({ do: "open-example", place: Number(example.value) });
-      replace({ ...nothingEntered(), text: opened.text, files: [opened.file] });
+      // The arrow keys open each example on their way, and Undo must go back past them all.
+      const open = entered === untouchedExample ? enter : replace;
+      open({ ...nothingEntered(), text: opened.text, files: [opened.file] });
+      untouchedExample = entered;
     }
   };
   // Resetting it on each change would stop the arrow keys from moving down the list.
@@ -333,8 +394,7 @@ makeForm(editCase([]).fields, setField);
 listenForReadings();
 listenForCase();
 listenForSaving();
-elementOf(HTMLTextAreaElement, "cells").value = kept("cells", "");
 elementOf(HTMLInputElement, kept("view", "view-form")).checked = true;
 showView();
-enter({ ...kept("case", nothingEntered()), files: kept("files", []) });
+enter(keptEntries());
 opening(openLink);

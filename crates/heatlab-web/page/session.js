@@ -6,7 +6,7 @@ const LINK_START = "#case=";
 
 /** @returns {Entered} */
 export function nothingEntered() {
-  return { text: "", files: [], member: null, questions: [], keysOfFiles: [] };
+  return { text: "", files: [], cells: "", member: null, questions: [], keysOfFiles: [] };
 }
 
 /**
@@ -37,6 +37,12 @@ export function kept(name, otherwise) {
   } catch {
     return otherwise;
   }
+}
+
+/** @returns {Entered} What was entered before a reload. */
+export function keptEntries() {
+  const entered = { ...kept("case", nothingEntered()), files: kept("files", []), cells: kept("cells", "") };
+  return entered.files.length > 0 ? entered : { ...entered, member: null };
 }
 
 /**

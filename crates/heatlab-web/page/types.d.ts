@@ -26,6 +26,7 @@ export interface Edited {
   values: Record<string, string>;
   fields: Field[];
   excuse: string | null;
+  other_keys: string[];
   is_curve_alone: boolean;
 }
 
@@ -39,6 +40,7 @@ export interface Problem {
   message: string;
   line?: number | null;
   field?: string | null;
+  field_message?: string | null;
   question?: Question | null;
 }
 
@@ -95,6 +97,8 @@ export interface Exports {
 export interface Entered {
   text: string;
   files: NamedFile[];
+  /** What is in the box for pasted cells. */
+  cells: string;
   /** The place of the one file that is shown, or null for them all. */
   member: number | null;
   /** What the files have left to be chosen. */

@@ -27,7 +27,7 @@ const SHAPE_KEYS: &str = "orientation tilt diameter length width thickness heigh
     unheated_length arrangement transverse_pitch longitudinal_pitch rows pins";
 
 /// Each field's key, label and hint, in the order shown.
-const FIELDS: [[&str; 3]; 27] = [
+const FIELDS: [[&str; 3]; 31] = [
     ["kind", "Experiment", ""],
     ["body.shape", "Shape", ""],
     ["body.orientation", "Orientation", ""],
@@ -53,6 +53,10 @@ const FIELDS: [[&str; 3]; 27] = [
     ["data.units.time", "Time unit", "as in s or min"],
     ["data.temperature", "Temperature column", "its header or number; [2, 3] is their mean"],
     ["data.units.temperature", "Temperature unit", "as in °C, °F or K"],
+    ["data.positions", "Sensor positions", r#"from the base, as in ["0 cm", "5 cm"]"#],
+    ["data.fluid_temperature", "Fluid temperature column", "if it was logged"],
+    ["data.voltage", "Voltage column", "with the current, in place of a power"],
+    ["data.current", "Current column", "its header or number"],
     ["data.interval", "Time between rows", "if no column has it, as in 2 s"],
     ["data.sheet", "Sheet", "of a workbook"],
 ];
@@ -66,6 +70,8 @@ pub(crate) struct Edited {
     fields: Vec<Field>,
     /// Why the form cannot describe this case, if it cannot.
     excuse: Option<String>,
+    /// The keys that the form has no field for, each with its value.
+    other_keys: Vec<String>,
     is_curve_alone: bool,
 }
 
@@ -84,6 +90,20 @@ pub(crate) fn keys() -> impl Iterator<Item = &'static str> {
     FIELDS.into_iter().map(|[key, ..]| key)
 }
 
+/// A message with each of the reader's settings, as in `` `from` under [data] ``, called by its field's label.
+pub(crate) fn with_labels(message: &str) -> String {
+    let settings = FIELDS.into_iter().filter(|[key, ..]| key.starts_with("data."));
+    settings.fold(message.to_owned(), |message, [key, label, _]| {
+        message.replace(&as_setting(key), &format!("“{label}”"))
+    })
+}
+
+/// A dotted key as the reader's messages name it.
+pub(crate) fn as_setting(key: &str) -> String {
+    let (table, name) = key.rsplit_once('.').unwrap_or_default();
+    format!("`{name}` under [{table}]")
+}
+
 /// Makes the changes, unless the text is not TOML.
 pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
     let Some(mut case) = CaseText::parse(text) else {
@@ -93,6 +113,7 @@ pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
             values: BTreeMap::new(),
             fields: Vec::new(),
             excuse: Some(excuse.to_owned()),
+            other_keys: Vec::new(),
             is_curve_alone: false,
         };
     };
@@ -100,7 +121,7 @@ pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
         apply(&mut case, change);
     }
     let kind = kind(&case);
-    let is_covered = KINDS.iter().any(|(name, _)| *name == kind);
+    let is_covered = covers(&kind);
     let mut fields: Vec<Field> = FIELDS.into_iter().map(|field| describe(field, &case)).collect();
     let mut excuse = None;
     if !is_covered {
@@ -112,13 +133,25 @@ pub(crate) fn edit(text: &str, changes: &[Change]) -> Edited {
         values: case.entries().into_iter().map(|(key, value)| (key, as_typed(value))).collect(),
         fields,
         excuse,
+        other_keys: if is_covered { other_keys(&case) } else { Vec::new() },
         is_curve_alone: case.is_curve_alone(),
     }
+}
+
+fn other_keys(case: &CaseText) -> Vec<String> {
+    let is_unused = |key: &str| key == "data.file" || key.starts_with("simulate.");
+    let others =
+        case.entries().into_iter().filter(|(key, _)| !is_unused(key) && !keys().any(|field| field == key));
+    others.map(|(key, value)| format!("{key} = {}", as_typed(value))).collect()
 }
 
 fn kind(case: &CaseText) -> String {
     let stated = case.get("kind");
     if stated.is_empty() { KINDS[0].0.to_owned() } else { stated }
+}
+
+fn covers(kind: &str) -> bool {
+    KINDS.iter().any(|(name, _)| *name == kind)
 }
 
 fn keys_of_shape(shape: &str) -> Option<&'static [&'static str]> {
@@ -150,6 +183,8 @@ fn apply(case: &mut CaseText, Change { key, value }: &Change) {
 
 fn describe([key, label, hint]: [&'static str; 3], case: &CaseText) -> Field {
     let value = if key == "kind" { kind(case) } else { case.get(key) };
+    let is_list_of_sensors = key == "data.temperature" && kind(case) == "fin";
+    let hint = if is_list_of_sensors { "one for each sensor position, as in [2, 3]" } else { hint };
     let mut options = options(key, case);
     if !options.is_empty() && !options.iter().any(|(option, _)| *option == value) {
         options.push((value.clone(), value.clone()));
@@ -162,8 +197,9 @@ fn applies(key: &str, case: &CaseText) -> bool {
     let name = key.strip_prefix("body.").unwrap_or(key);
     match name {
         "mass" | "specific_heat" => kind == "transient",
-        "conductivity" => kind == "fin",
+        "conductivity" | "data.positions" => kind == "fin",
         "heater.power" => kind == "steady",
+        "data.fluid_temperature" | "data.voltage" | "data.current" => !case.is_curve_alone() && covers(&kind),
         "exposed_ends" | "exposed_faces" if kind == "fin" => false,
         _ if SHAPE_KEYS.split_whitespace().any(|of_a_shape| of_a_shape == name) => {
             keys_of_shape(&case.get("body.shape")).is_some_and(|keys| keys.contains(&name))

@@ -6,7 +6,7 @@ use heatlab_report::{Block, Document, Point};
 use serde::Serialize;
 
 use crate::case_text::{Change, changes_in};
-use crate::problem::without_flags;
+use crate::problem::in_page_words;
 use crate::reduce::Reduced;
 
 #[derive(Debug, Default, Serialize)]
@@ -47,7 +47,7 @@ pub(crate) fn show(reduced: Reduced) -> Shown {
             let results = class.results();
             Shown {
                 gist: format!("{} of {} files were reduced.", results.reduced().count(), results.cases.len()),
-                headline: without_flags(&class.to_html()),
+                headline: in_page_words(&class.to_html()),
                 ..Shown::default()
             }
         }
@@ -56,14 +56,9 @@ pub(crate) fn show(reduced: Reduced) -> Shown {
 
 fn one(mut result: CaseResult, settings: &DataSettings) -> Shown {
     result.findings.iter_mut().for_each(forget_flag);
-    let mut preview = result.preview(settings);
-    let (mut headline, verdict): (Vec<Block>, Vec<Block>) =
+    let preview = result.preview(settings);
+    let (headline, verdict): (Vec<Block>, Vec<Block>) =
         preview.verdict.into_iter().partition(|block| matches!(block, Block::Headline(_)));
-    // Where there is no record in time, the kind's first plot takes its place.
-    let first_plot = preview.details.iter().position(|block| matches!(block, Block::Plot(_)));
-    if let (None, Some(place)) = (&preview.record, first_plot) {
-        headline.push(preview.details.remove(place));
-    }
     let record = preview.record.map(|plot| {
         let (corners, times) = plot.corners();
         Record { svg: plot.to_svg(), corners, times, unit: preview.time_unit }
@@ -81,7 +76,7 @@ fn one(mut result: CaseResult, settings: &DataSettings) -> Shown {
 }
 
 fn html(blocks: Vec<Block>) -> String {
-    without_flags(&Document::from_iter(blocks).to_html())
+    in_page_words(&Document::from_iter(blocks).to_html())
 }
 
 /// Where there is no case, a finding's last sentence may name a flag of the command, which is no use on the page.

@@ -186,10 +186,12 @@ visiting("a dragged window is fitted, and belongs to its file alone", async (vis
 visiting("an explanation is applied with one click, and can be undone", async (visit) => {
   await openSphere(visit, SPHERE.replace("20 °C", "21 °C"));
   const before = await visit.caseText();
-  await visit.button(/^Use /).first().click();
+  await visit.button(/^Use /).first().press("Enter");
+  assert.equal(await visit.page.evaluate(() => document.activeElement?.id), "result-title");
   const { parameters } = await visit.agreesWithItsCase();
   assert.ok(Math.abs(parameters.fluid_temperature.value - 293.15) < 0.05);
   assert.match(await visit.caseText(), /# by calipers/);
+  assert.match(await visit.text("#other-keys"), /fit\.free = .*fluid_temperature/);
   await visit.button("Undo").click();
   assert.equal(await visit.caseText(), before);
 });
@@ -231,9 +233,14 @@ visiting("a class's files give the class table", async (visit) => {
   assert.deepEqual(summary.outliers, [5]);
   assert.match(await visit.text("#headline"), /6\.csv/);
   assert.equal((await visit.download("Tables")).trim().split("\n").length, 7);
+  assert.ok(await visit.button("Readings").isHidden());
 
   await visit.field("Show").selectOption("6.csv");
+  await visit.page.reload();
   await visit.agreesWith("run", "rig.toml", "--data", "6.csv");
+  await visit.field("From").fill("600 s");
+  await visit.field("Show").selectOption("the whole class");
+  await visit.agreesWith("run", "rig.toml", "--each", ...files);
 });
 
 visiting("a link holds the rig, so that a student adds only readings", async (visit) => {
@@ -245,6 +252,7 @@ visiting("a link holds the rig, so that a student adds only readings", async (vi
   await visit.page.goto(link);
   await visit.settles("empty");
   assert.equal(await visit.field("Diameter").inputValue(), "30 mm");
+  assert.match(await visit.text("#status"), /case is ready/);
   await visit.pick(visit.write("mine.csv", decay()));
   assert.equal((await visit.agreesWithItsCase()).observations, 120);
 
@@ -285,6 +293,112 @@ visiting("a file that is too large or is no table is refused, and nothing is los
   assert.match(await visit.text("#general-error"), /empty\.csv/);
   await visit.button("Undo").click();
   await visit.settles();
+});
+
+visiting("errors speak of fields, and a window's error stands beside it", async (visit) => {
+  await openSphere(visit);
+  await visit.field("Diameter").fill("");
+  await visit.settles("refused");
+  assert.equal(await visit.text("#status"), "Diameter: needed, as in 25 mm");
+  await visit.field("Diameter").fill("30 mm");
+  await visit.field("To").fill("-3 s");
+  await visit.settles("refused");
+  assert.match(await visit.text(".field:has([name='data.to']) .error"), /no readings.*“From” or “To”/);
+});
+
+visiting("a question goes when it no longer applies, and its answer goes with its file", async (visit) => {
+  await openSphere(visit);
+  await visit.field("Experiment").selectOption("steady");
+  await visit.settles("refused");
+  assert.equal(await visit.page.locator("#questions select").count(), 1);
+  await visit.field("Experiment").selectOption("transient");
+  await visit.settles();
+  assert.equal(await visit.page.locator("#questions select").count(), 0);
+
+  await visit.pick(visit.write("a.csv", decay({ header: "Time (s),Air (°C),Body (°C)" })));
+  await visit.field("Which column is the temperature?").selectOption("3");
+  await visit.settles();
+  await visit.pick(visit.write("b.csv", decay({ header: "Time (s),T1 (°C),T2 (°C)" })));
+  await visit.settles("refused");
+  assert.match(await visit.text("#questions"), /T2/);
+});
+
+visiting("a class of ambiguous files asks its question once", async (visit) => {
+  const header = "Time (s),T1 (°C),T2 (°C)";
+  const files = [1700, 1720].map((timeConstant) =>
+    visit.write(`${timeConstant}.csv`, decay({ header, timeConstant })),
+  );
+  await visit.pick(visit.write("rig.toml", SPHERE), ...files);
+  await visit.settles("refused");
+  await visit.field("Which column is the temperature?").selectOption("3");
+  await visit.settles();
+  assert.match(await visit.text("#status"), /2 of 2/);
+});
+
+visiting("the form reaches a fin's sensors, and a heater's voltage and current", async (visit) => {
+  const fill = async (/** @type {Record<string, string>} */ values) => {
+    for (const [label, value] of Object.entries(values)) {
+      await visit.field(label).fill(value);
+    }
+  };
+  await visit.pick(visit.write("fin.csv", "T1 (°C),T2 (°C),T3 (°C),T4 (°C)\n80.0,65.8,57.9,55.4\n"));
+  await visit.field("Experiment").selectOption("fin");
+  await visit.field("Shape").selectOption("cylinder");
+  await fill({
+    Diameter: "10 mm",
+    Length: "240 mm",
+    Conductivity: "200 W/(m K)",
+    "Fluid temperature": "20 °C",
+  });
+  await visit.settles("refused");
+  await visit.page.click("#data-settings summary");
+  assert.match(await visit.text("#data-fields"), /one for each sensor position/);
+  await fill({ "Temperature column": "[1, 2, 3, 4]" });
+  await visit.settles("refused");
+  assert.match(await visit.text("#question-error"), /Sensor positions/);
+  await fill({ "Sensor positions": '["0 cm", "8 cm", "16 cm", "24 cm"]' });
+  assert.equal((await visit.agreesWithItsCase()).kind, "fin");
+  assert.match(await visit.text("#headline"), /Figure 1\./);
+  assert.doesNotMatch(await visit.text("#details"), /Figure 1\./);
+
+  await visit.button("Start again").click();
+  await visit.pick(visit.write("heater.csv", "V (V),I (A),T1 (°C),T2 (°C)\n5,0.8,22,111\n8,1.3,22,198\n"));
+  await visit.field("Experiment").selectOption("steady");
+  await visit.field("Shape").selectOption("cylinder");
+  await fill({ Diameter: "10 mm", Length: "70 mm", "Voltage column": "V", "Current column": "I" });
+  await fill({ "Fluid temperature column": "T1", "Temperature column": "T2" });
+  assert.equal((await visit.agreesWithItsCase()).kind, "steady");
+});
+
+visiting("neither Undo nor a walk down the examples loses typing", async (visit) => {
+  await openSphere(visit);
+  await visit.pick(visit.write("next.csv", decay()));
+  await visit.field("Mass").fill("126 g");
+  await visit.button("Undo").click();
+  await visit.button("Redo").click();
+  assert.equal(await visit.field("Mass").inputValue(), "126 g");
+
+  await visit.field("Open an example").press("ArrowDown");
+  await visit.field("Open an example").press("ArrowDown");
+  await visit.button("Undo").click();
+  assert.equal(await visit.field("Mass").inputValue(), "126 g");
+});
+
+visiting("corrected cells keep their window, and deleted cells leave no result", async (visit) => {
+  const cells = visit.field("Cells from a spreadsheet");
+  await visit.page.click("#pasting summary");
+  await visit.adding(() => cells.fill(decay()));
+  await visit.field("From").fill("600 s");
+  await visit.settles();
+  await visit.adding(() => cells.press("Backspace"));
+  assert.equal(await visit.field("From").inputValue(), "600 s");
+
+  const typed = await cells.inputValue();
+  await cells.fill("");
+  await visit.settles("empty");
+  await visit.button("Undo").click();
+  await visit.settles();
+  assert.equal(await cells.inputValue(), typed);
 });
 
 visiting("20,000 rows show their result within a second", async (visit) => {
