@@ -251,18 +251,26 @@ fn faults_in_a_conducting_body_are_refused_at_their_lines() {
     }
 }
 
-#[test]
-fn the_stored_case_gives_the_stored_result() {
-    let json = std::fs::read_to_string(fixture("format-1/conduction-result.json")).unwrap();
+/// Today's result of a stored case, after checking it against the stored one, whose text must hold `heading`.
+fn as_stored(name: &str, heading: &str) -> CaseResult {
+    let json = std::fs::read_to_string(fixture(&format!("format-1/{name}-result.json"))).unwrap();
     let results = Results::from_json(&json).unwrap();
-    assert!(words(&results).contains("Resistances in series"));
+    assert!(words(&results).contains(heading));
     let (_, then) = results.reduced().next().unwrap();
-    let today = stored("format-1/conduction.toml");
+    let today = stored(&format!("format-1/{name}.toml"));
     assert_eq!(today.inputs, then.inputs, "a key was read differently");
     for (name, then) in &then.parameters {
         near(today.parameters[name].value, then.value, 0.01 * then.uncertainty);
     }
-    near(then.parameters["lagging_conductivity"].value, 0.05, 0.001);
+    today
+}
+
+#[test]
+fn the_stored_cases_give_the_stored_results() {
+    let pipe = as_stored("conduction", "Resistances in series");
+    near(pipe.parameters["lagging_conductivity"].value, 0.05, 0.001);
+    let ball = as_stored("thick-body", "Biot number");
+    near(ball.parameters["h"].value, 700.0, 5.0);
 }
 
 /// k = q L/ΔT, so 0.2 K in 20 K is 1 % of k.
