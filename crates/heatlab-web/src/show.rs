@@ -94,7 +94,7 @@ fn offers(result: &CaseResult) -> Vec<Offer> {
         let change = Change { key: "data.from".to_owned(), value: "auto".to_owned() };
         offers.push(Offer { label: "Start where the decay does".to_owned(), changes: vec![change] });
     }
-    for explanation in result.explanations.iter().filter(|explanation| !explanation.case_lines.is_empty()) {
+    for explanation in result.explanations_to_offer() {
         offers.push(Offer {
             label: format!("Use {}", explanation.description),
             changes: changes_in(&explanation.case_lines.join("\n")),

@@ -110,3 +110,11 @@ fn the_plot_spans_the_whole_record_whatever_the_window() {
     let times = &response["answer"]["record"]["times"];
     assert!(times[0].as_f64().unwrap() < 0.0 && times[1].as_f64().unwrap() > 390.0, "{response}");
 }
+
+#[test]
+fn nothing_is_offered_where_the_stated_model_suffices() {
+    // A body this light cools that fast at a usual h.
+    let answer = &reduce(&edit(ROD, &[("body.mass", "50 g")]), &decay(false))["answer"];
+    assert!(answer.to_string().contains("The stated model suffices"), "{answer}");
+    assert_eq!(answer["offers"], json!([]));
+}

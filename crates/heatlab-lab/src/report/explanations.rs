@@ -49,14 +49,11 @@ fn of_one_fit(result: &CaseResult, prefix: &str) -> Vec<Block> {
     if !values.is_empty() {
         blocks.push(Block::Paragraph(format!("Allowing for that, {}.", words::list(&values))));
     }
-    if change_the_result(result) {
-        let usable: Vec<&ExplanationResult> = with_lines(result).collect();
-        let is_the_only_one = result.explanations.iter().filter(|tried| tried.plausible).count() == 1;
-        match usable[..] {
-            [] => {}
-            [only] if is_the_only_one => blocks.extend(lines_to_paste(only, "it")),
-            [first, ..] => blocks.extend(lines_to_paste(first, &first.description)),
-        }
+    let is_the_only_one = result.explanations.iter().filter(|tried| tried.plausible).count() == 1;
+    match result.explanations_to_offer()[..] {
+        [] => {}
+        [only] if is_the_only_one => blocks.extend(lines_to_paste(only, "it")),
+        [first, ..] => blocks.extend(lines_to_paste(first, &first.description)),
     }
     blocks
 }
@@ -87,9 +84,15 @@ fn values_across_models(result: &CaseResult) -> Vec<String> {
     clauses
 }
 
-/// The plausible explanations that a case file can state.
-fn with_lines(result: &CaseResult) -> impl Iterator<Item = &ExplanationResult> {
-    result.explanations.iter().filter(|tried| tried.plausible && !tried.case_lines.is_empty())
+impl CaseResult {
+    /// The plausible explanations that a case file can state. There are none if the stated model's result stands.
+    #[doc(hidden)]
+    pub fn explanations_to_offer(&self) -> Vec<&ExplanationResult> {
+        if !change_the_result(self) {
+            return Vec::new();
+        }
+        self.explanations.iter().filter(|tried| tried.plausible && !tried.case_lines.is_empty()).collect()
+    }
 }
 
 fn lines_to_paste(explanation: &ExplanationResult, name: &str) -> [Block; 2] {
@@ -112,8 +115,8 @@ pub(super) fn models_tried(result: &CaseResult) -> Vec<Block> {
     blocks.push(Block::note(
         "A model is set aside when a simpler one inside it fits too. Loss through supports and a wrong heat capacity look just like h, so no model here can find them.",
     ));
-    if change_the_result(result) {
-        blocks.extend(with_lines(result).skip(1).flat_map(|other| lines_to_paste(other, &other.description)));
+    for other in result.explanations_to_offer().into_iter().skip(1) {
+        blocks.extend(lines_to_paste(other, &other.description));
     }
     blocks
 }
