@@ -6,6 +6,7 @@ use super::gaps::{self, Gap, Unused};
 use super::record::Record;
 use crate::parse::cell::{Cell, is_missing};
 use crate::parse::{among, number, units};
+use crate::table::delimiter::is_parted_otherwise;
 use crate::table::heading::Heading;
 use crate::table::rows::is_comment;
 use crate::{Delimiter, Error, Result, SkipReason, Skipped, Table};
@@ -191,6 +192,9 @@ impl Row<'_> {
     /// A time that is damaged is a fault anywhere; words in its place may be a note.
     #[cold]
     fn time_fault(&self, reason: SkipReason, column: Option<usize>) -> Fault {
+        if is_parted_otherwise(self.cells) {
+            return (Gap::Fault, SkipReason::Misaligned, None);
+        }
         let time = column.map_or("", |column| self.cell(column));
         let has_values =
             self.chosen.iter().skip(1).any(|&column| number::leading(self.cell(column)).is_some());

@@ -26,6 +26,20 @@ pub(super) fn detect(text: &str) -> Delimiter {
     })
 }
 
+/// Whether `cells` are a whole row of values that another delimiter parts, as where two files were pasted together.
+pub(crate) fn is_parted_otherwise(cells: &[&str]) -> bool {
+    let [line, rest @ ..] = cells else { return false };
+    if !line.starts_with(|c: char| c.is_ascii_digit())
+        || rest.iter().any(|cell| !cell.is_empty())
+        || Cell::of(line) != Cell::Text
+    {
+        return false;
+    }
+    let Some((candidate, values)) = vote(line) else { return false };
+    // Most cells must be values, or a sentence with two numbers in it would pass.
+    values > 1 && values * 2 > split(line, CANDIDATES[candidate].0).len()
+}
+
 /// The best candidate for one line, and how many values it finds there.
 fn vote(line: &str) -> Option<(usize, usize)> {
     let mut best = None;

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use super::delimiter::is_parted_otherwise;
 use super::heading::{Heading, Hint};
 use super::rows::{Rows, is_comment, sample, split};
 use crate::parse::cell::{Cell, unlabelled};
@@ -98,8 +99,9 @@ impl<'a> Layout<'a> {
             if !line.contains(|c: char| c.is_alphanumeric() || "°℃℉".contains(c)) {
                 continue;
             }
+            let is_damaged = self.lacks_only_its_time(&cells) || is_parted_otherwise(&cells);
             damaged = match damaged {
-                _ if !self.lacks_only_its_time(&cells) => (position, 0),
+                _ if !is_damaged => (position, 0),
                 (_, 0) => (position, 1),
                 (start, count) => (start, count + 1),
             };

@@ -2,7 +2,7 @@
 
 mod align;
 mod decode;
-mod delimiter;
+pub(crate) mod delimiter;
 pub(crate) mod filter;
 mod from_cells;
 mod header;

@@ -150,3 +150,20 @@ fn a_dead_channel_is_named_and_never_chosen() {
         &["\"T1\" is dead", "--temperature"],
     );
 }
+
+#[test]
+fn rows_with_another_delimiter_are_lost_readings() {
+    let file = |mark: char, is_odd: fn(usize) -> bool| {
+        let line = |row| format!("{}{}{}.5\n", row * 20, if is_odd(row) { mark } else { ',' }, 80 - row);
+        format!("Time (s),Temp (C)\n{}", (0..30).map(line).collect::<String>())
+    };
+    for mark in [';', '\t', ' '] {
+        assert_eq!(skipped(&read(&file(mark, |row| row == 5))), [(7, Misaligned)]);
+        let thirds: [fn(usize) -> bool; 3] = [|row| row < 10, |row| row >= 20, |row| row % 3 == 1];
+        for third in thirds {
+            assert_refused(read_with(file(mark, third), &automatic()), &["10 of the 30 rows", "line up"]);
+        }
+    }
+    let with_note = file(',', |_| false) + "2 runs of 30 readings each\n";
+    assert_eq!(skipped(&read(&with_note)), []);
+}
