@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{codes, column_unit, record_use};
-use crate::parse::cell::{Cell, is_missing, unit_in, unlabelled};
+use crate::parse::cell::{Cell, is_error_word, is_missing, unit_in, unlabelled};
 use crate::parse::number::{self, Mark};
 use crate::parse::units::Scale;
 use crate::table::profile::decimal_mark;
@@ -83,6 +83,7 @@ impl Field {
         match value {
             Some(value) if codes::is_impossible(self.role, &self.scale, value) => Err(SkipReason::ErrorCode),
             Some(value) => Ok(value),
+            None if is_error_word(text) => Err(SkipReason::ErrorCode),
             None => Err(why_not(text)),
         }
     }

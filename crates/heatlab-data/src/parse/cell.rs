@@ -72,9 +72,15 @@ pub(crate) fn unlabelled(text: &str) -> (&str, &str) {
 
 /// Whether `text` is how loggers, spreadsheets and people write that there is no reading.
 pub(crate) fn is_missing(text: &str) -> bool {
-    const WORDS: &str = "nan na n/a n.a. null none nil missing inf infinity err error fault open over ovf ol o.l. \
-        overload overflow burnout #n/a #na #nv 1.#qnan 1.#ind 1.#inf";
+    const WORDS: &str =
+        "nan na n/a n.a. null none nil missing inf infinity #n/a #na #nv 1.#qnan 1.#ind 1.#inf";
     let spreadsheet_error = text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(' ');
     let rule = !text.is_empty() && text.chars().all(|c| "-–—?*.=_".contains(c));
-    spreadsheet_error || rule || among(text.trim_start_matches(['+', '-']), WORDS)
+    spreadsheet_error || rule || is_error_word(text) || among(text.trim_start_matches(['+', '-']), WORDS)
+}
+
+/// Whether `text` is how an instrument says that its sensor has failed or is out of range.
+pub(crate) fn is_error_word(text: &str) -> bool {
+    const WORDS: &str = "err error fault open over ovf ol o.l. overload overflow burnout";
+    among(text.trim_start_matches(['+', '-']), WORDS)
 }

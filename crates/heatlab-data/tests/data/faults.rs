@@ -167,3 +167,11 @@ fn rows_with_another_delimiter_are_lost_readings() {
     let with_note = file(',', |_| false) + "2 runs of 30 readings each\n";
     assert_eq!(skipped(&read(&with_note)), []);
 }
+
+#[test]
+fn a_word_for_a_failed_sensor_is_an_error_code() {
+    for word in ["ERR", "Open", "-OVER", "O.L."] {
+        let readings = by_number(&with_values(&format!("80.5 79.5 {word} 77.5 NaN 75.5")));
+        assert_eq!(skipped(&readings), [(3, ErrorCode), (5, MissingCell)], "{word}");
+    }
+}
