@@ -1,6 +1,7 @@
 //! The unit of a column: as stated, as the file gives it, or as assumed.
 
-use super::codes;
+use super::field::Field;
+use super::{codes, sensors};
 use crate::parse::units::{self, Scale};
 use crate::parse::{among, number};
 use crate::table::heading::Heading;
@@ -57,6 +58,27 @@ pub(super) fn own(table: &Table, role: Role, column: usize, description: &mut De
     );
     assume_once(&mut description.assumptions, &table.label(column), &guess);
     Ok(scale)
+}
+
+/// Refuses a temperature whose unit stands in the next column and changes within these `lines`, as it does when a
+/// meter's °C/°F button is pressed.
+pub(super) fn check_unchanged(table: &Table, field: &Field, lines: &[usize]) -> Result<()> {
+    let Some(next) = table.profiles.get(field.column + 1) else { return Ok(()) };
+    let has_own_unit = Heading::new(&table.headings[field.column].header).unit.is_some();
+    if !field.role.is_temperature() || has_own_unit || next.has_values() {
+        return Ok(());
+    }
+    let symbol = |word: &str| field.role.scale(word).map(|scale| scale.symbol);
+    if next.different_words().count() < 2 || next.different_words().any(|word| symbol(word).is_none()) {
+        return Ok(());
+    }
+    let cells = sensors::labels(table, field.column + 1, lines);
+    let mut symbols = lines.iter().zip(cells).filter_map(|(line, cell)| Some((*line, symbol(cell)?)));
+    let Some((_, first)) = symbols.next() else { return Ok(()) };
+    match symbols.find(|(_, symbol)| *symbol != first) {
+        Some((line, _)) => Err(Error::UnitChanges { line, column: table.label(field.column) }),
+        None => Ok(()),
+    }
 }
 
 /// Says that a column has no unit, in the same sentence as any earlier columns of which the `guess` is the same.

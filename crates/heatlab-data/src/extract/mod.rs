@@ -66,6 +66,9 @@ impl Reading {
             if headers.is_empty() {
                 sensors::check(table, record, fields, &used)?;
             }
+            for field in fields.iter() {
+                column_unit::check_unchanged(table, field, &record.lines)?;
+            }
             match order::restore(record, &mut description.notes) {
                 Err(_) if !headers.is_empty() => return Err(Error::StackedRuns { headers }),
                 other => other?,

@@ -51,7 +51,7 @@ fn restarts(times: &[f64]) -> Vec<usize> {
 }
 
 /// The cells of a column in these lines, which ascend.
-fn labels<'a>(table: &'a Table, column: usize, lines: &[usize]) -> Vec<&'a str> {
+pub(super) fn labels<'a>(table: &'a Table, column: usize, lines: &[usize]) -> Vec<&'a str> {
     let mut labels = Vec::with_capacity(lines.len());
     let mut rows = table.rows();
     let mut cells = Vec::new();

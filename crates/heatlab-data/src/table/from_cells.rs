@@ -3,6 +3,7 @@
 use super::header::offer;
 use super::heading::{Heading, Hint};
 use super::profile::Profile;
+use super::vocabulary::{could_name_sensor, hint_of_name, words};
 use crate::Role;
 use crate::parse::{among, units};
 
@@ -60,4 +61,48 @@ pub(super) fn from_cells(headings: &mut [Heading], profiles: &[Profile]) {
             }
         }
     }
+    offer_from_afar(headings, profiles);
+}
+
+/// Gives a lone column of values the unit that any other column states for every row, as a log with one reading to
+/// a line does: `°F` under "Unit", or `temp_f` as the quantity's name.
+fn offer_from_afar(headings: &mut [Heading], profiles: &[Profile]) {
+    let holds_values = |column: &usize| {
+        let name = &headings[*column].name;
+        profiles[*column].is_numeric()
+            && match headings[*column].hint {
+                Hint::Unknown => could_name_sensor(name) || among(name, "state wert valeur valor"),
+                Hint::Other => among(name, "state"),
+                hint => hint == Hint::Role(Role::Temperature),
+            }
+    };
+    let mut columns: Vec<usize> = (0..profiles.len()).filter(holds_values).collect();
+    // A sensor's number is the same in every row.
+    columns.retain(|&column| !profiles[column].is_flat());
+    let [values] = columns[..] else { return };
+    let mut stated = Vec::new();
+    for (column, (heading, profile)) in headings.iter().zip(profiles).enumerate() {
+        let Some(word) = profile.only_word() else { continue };
+        let is_titled = words(&heading.name).iter().any(|word| among(word, "unit units uom"));
+        // "Unit" may also head a device's letter.
+        let is_unit = is_titled && (word.len() > 1 || heading.name.contains(['_', ' ']));
+        let is_of_neighbour =
+            column > 0 && column - 1 != values && is_measured(&headings[column - 1], &profiles[column - 1]);
+        let named = Heading::new(word);
+        if is_unit && !is_of_neighbour {
+            stated.push(word.to_owned());
+        } else if hint_of_name(&named.name) == Hint::Role(Role::Temperature)
+            && !word.contains(char::is_numeric)
+        {
+            stated.extend(named.unit);
+        }
+    }
+    if let Some(unit) = stated.iter().find(|unit| Role::Temperature.scale(unit).is_some()) {
+        headings[values].offer_unit(unit);
+    }
+}
+
+/// Whether a column holds numbers that are neither times nor indices.
+fn is_measured(heading: &Heading, profile: &Profile) -> bool {
+    profile.is_numeric() && !matches!(heading.hint, Hint::Role(Role::Time) | Hint::Counter)
 }

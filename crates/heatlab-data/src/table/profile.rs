@@ -128,6 +128,11 @@ impl Profile {
         if !self.has_values() && *count > 1 && count * 10 >= self.words * 9 { Some(word) } else { None }
     }
 
+    /// The different words that it holds.
+    pub(crate) fn different_words(&self) -> impl Iterator<Item = &str> {
+        self.words_seen.iter().map(|(word, _)| word.as_str())
+    }
+
     /// Whether it holds nothing but the names of months.
     pub(crate) fn holds_months(&self) -> bool {
         !self.has_values()

@@ -431,3 +431,37 @@ fn wide_digits_and_no_break_spaces() {
     ];
     assert_all_give(&files, &TIMES, &CELSIUS);
 }
+
+#[test]
+fn the_unit_of_a_column_of_values_may_stand_in_any_other() {
+    let files = [
+        format!("Time (min),Unit,Value\n{}", rows(|minute, value| format!("{minute},°F,{value}"))),
+        format!(
+            "Time (min),Unit,Sensor,Value\n{}",
+            rows(|minute, value| format!("{minute},degF,cup,{value}"))
+        ),
+        format!(
+            "Time (min),Value,Sensor,unit_of_measurement\n{}",
+            rows(|minute, value| format!("{minute},{value},cup,°F"))
+        ),
+    ];
+    assert_all_give(&files, &TIMES, &CELSIUS);
+    for name in ["temp_f", "Temp (°F)"] {
+        let body = rows(|minute, value| format!("{minute},{name},{value}\n{minute},rh,4{minute}"));
+        let readings =
+            filtered(&format!("Time (min),Field,Value\n{body}"), &format!("Field={name}")).unwrap();
+        assert!(close(&celsius(&readings), &CELSIUS, 1e-9), "{name}");
+    }
+    // The unit is the set point's, and the letter is a device's.
+    let others = [
+        format!("Time (min),Temp,Limit,Unit\n{}", rows(|minute, value| format!("{minute},{value},90,°F"))),
+        format!("Time (min),Temp,Site,Unit\n{}", rows(|minute, value| format!("{minute},{value},lab,F"))),
+    ];
+    assert_all_give(&others, &TIMES, &FAHRENHEIT);
+}
+
+#[test]
+fn a_unit_that_changes_beside_its_values_is_refused() {
+    let file = "Time (min),Value,Unit\n0,176.0,F\n1,166.1,F\n2,69.0,C\n3,64.5,C\n";
+    assert_refused(read_with(file, &automatic()), &["line 4", "Value"]);
+}
