@@ -41,7 +41,7 @@ const UNITS: &[Named] = &[
     },
     Named {
         offset: 459.67,
-        ..unit("°F", "F ℉ fahrenheit farenheit °fahrenheit 华氏度", TEMPERATURE, 5.0 / 9.0)
+        ..unit("°F", "F ℉ fahr fahrenheit farenheit °fahrenheit 华氏度", TEMPERATURE, 5.0 / 9.0)
     },
     unit(
         "s",
@@ -76,6 +76,7 @@ const UNITS: &[Named] = &[
     unit("in", "inch inches", LENGTH, 0.0254),
     unit("ft", "foot feet", LENGTH, 0.3048),
     unit("yd", "yard yards", LENGTH, 0.9144),
+    unit("mi", "mile miles", LENGTH, 1609.344),
     unit("mil", "mils thou", LENGTH, 2.54e-5),
     unit("kg", "kilogram kilograms", MASS, 1.0),
     unit("g", "gram grams", MASS, 1e-3),
@@ -89,8 +90,11 @@ const UNITS: &[Named] = &[
     unit("kn", "kt kts knot knots", SPEED, 1852.0 / 3600.0),
     unit("ft/min", "fpm lfm lfpm sfpm afpm", SPEED, 0.3048 / 60.0),
     unit("ft/s", "fps", SPEED, 0.3048),
+    unit("in/s", "ips", SPEED, 0.0254),
+    unit("cm/s", "cmps", SPEED, 1e-2),
     unit("m/s", "mps", SPEED, 1.0),
     unit("N", "", FORCE, 1.0),
+    unit("lbf", "", FORCE, 0.453_592_37 * 9.806_65),
     unit("J", "joule joules", ENERGY, 1.0),
     unit("kJ", "", ENERGY, 1e3),
     unit("mJ", "", ENERGY, 1e-3),
@@ -118,7 +122,7 @@ const UNITS: &[Named] = &[
     unit("kPa", "", PRESSURE, 1e3),
     unit("MPa", "", PRESSURE, 1e6),
     unit("bar", "", PRESSURE, 1e5),
-    unit("mbar", "", PRESSURE, 1e2),
+    unit("mbar", "mb millibar millibars", PRESSURE, 1e2),
     unit("atm", "", PRESSURE, 101_325.0),
     unit("Torr", "", PRESSURE, 101_325.0 / 760.0),
     unit("mmHg", "", PRESSURE, 133.322_387),

@@ -155,11 +155,14 @@ fn normalise(text: &str) -> String {
         })
         .collect();
     plain = plain.replace("**", "").replace(" per ", "/").replace("sq ft", "ft2").replace("sq in", "in2");
-    if let Some((length, metal)) = plain.split_once([' ', '.'])
+    if let Some((length, metal)) = plain.split_once([' ', '.', '-'])
         && among(metal.trim_start_matches("of ").trim(), "Hg mercury")
     {
         let length = if among(length, "inch inches") { "in" } else { length };
         return format!("{length}Hg");
+    }
+    if plain == "″" {
+        return "in".to_owned();
     }
     if let Some(scale) = garbled_scale(&plain) {
         return scale.to_owned();

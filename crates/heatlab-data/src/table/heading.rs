@@ -1,12 +1,14 @@
 //! What a column's header says: its name, its unit, and what it probably measures.
 
 pub(crate) use super::vocabulary::Hint;
-use super::vocabulary::{foreign_unit, hint_of_name, is_derived};
+use super::vocabulary::{foreign_unit, hint_of_name, is_derived, is_descriptive_word};
 use crate::Role;
 use crate::parse::{among, units};
 
 /// A longer header, in bytes, is a sentence, and is not searched for a unit.
 const LONGEST_NAME: usize = 200;
+/// Names that a unit may follow with nothing between, as in `tempf` and `windspeedmph`.
+const GLUED_NAMES: &str = "temp tmp temperature time power speed windspeed velocity";
 const TIME: Hint = Hint::Role(Role::Time);
 
 #[derive(Debug, Clone, Default)]
@@ -122,12 +124,12 @@ fn brackets(text: &str) -> (String, Vec<&str>) {
     let mut depth = 0;
     let mut from = 0;
     for (at, c) in text.char_indices() {
-        if "([{（<".contains(c) {
+        if "([{（<【［".contains(c) {
             if depth == 0 {
                 from = at + c.len_utf8();
             }
             depth += 1;
-        } else if ")]}）>".contains(c) && depth > 0 {
+        } else if ")]}）>】］".contains(c) && depth > 0 {
             depth -= 1;
             if depth == 0 {
                 inside.push(text[from..at].trim());
@@ -143,7 +145,20 @@ fn brackets(text: &str) -> (String, Vec<&str>) {
 fn unit_among(inside: &str) -> Option<&str> {
     let inside = inside.strip_prefix("in ").unwrap_or(inside);
     let mut parts = [inside].into_iter().chain(inside.split([',', ';']).map(str::trim));
-    parts.find(|part| units::parse(part).is_some())
+    parts.find(|part| units::parse(part).is_some()).or_else(|| unit_beside_description(inside))
+}
+
+/// The unit in `avg fpm` or `mW rms`. The letter in `heater A` and the last word of `heater in` are none.
+fn unit_beside_description(inside: &str) -> Option<&str> {
+    let unit = match inside.split_once(' ')? {
+        (word, unit) | (unit, word) if is_descriptive_word(word) => unit,
+        _ => return None,
+    };
+    let is_word = unit.len() == 1 || among(unit, "in hp");
+    match Role::measured_in(unit)? {
+        Role::Velocity | Role::Power | Role::Position if !is_word => Some(unit),
+        _ => None,
+    }
 }
 
 /// A unit that stands as a word anywhere in a header.
@@ -151,6 +166,9 @@ fn unit_among_words(header: &str, named: Hint) -> Option<&str> {
     let words: Vec<&str> = header.split([' ', '_', ',', '(', ')', '[', ']']).collect();
     if let Some(unit) = words.iter().find(|word| is_plain_unit(word, named)) {
         return Some(unit);
+    }
+    if let Some(word) = words.iter().find(|word| matches!(**word, "TempF" | "tempF" | "TemperatureF")) {
+        return Some(&word[word.len() - 1..]);
     }
     let pair = words.windows(2).find(|pair| among(pair[0], "temp temperature") && among(pair[1], "F"))?;
     Some(pair[1])
@@ -195,7 +213,7 @@ fn trailing_unit(text: &str) -> Option<(&str, &str)> {
     text.char_indices().skip(1).find_map(|(at, first)| {
         let (before, unit) = text.split_at(at);
         let camel_case = first.is_uppercase() && before.ends_with(char::is_lowercase);
-        let is_glued = camel_case || among(before, "temp temperature time") || "°℃℉".contains(first);
+        let is_glued = camel_case || among(before, GLUED_NAMES) || "°℃℉".contains(first);
         let is_parted = before.ends_with([' ', '_', '/', ',', '-', '.', ':']);
         if !(is_glued || is_parted) || " /_-".contains(first) {
             return None;

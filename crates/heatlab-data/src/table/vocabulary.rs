@@ -32,7 +32,7 @@ const ROLES: [(Role, &str); 5] = [
     (Role::Voltage, "voltage volt volts spannung tension"),
     (Role::Current, "current strom"),
     (Role::Power, "power leistung"),
-    (Role::Velocity, "velocity speed airspeed"),
+    (Role::Velocity, "velocity speed airspeed windspeed"),
     (Role::Position, "position distance"),
 ];
 const FLUID: &str = "air ambient amb room fluid bath surroundings inf";
@@ -42,7 +42,7 @@ const SENSOR: &str = "probe sensor sample specimen reading value ch chan channel
 /// Units of quantities that no role has.
 const FOREIGN_UNITS: &str = "lx lux klx ph ppm ppb ppt psu ntu fnu rpm hz khz db dba dbm dbw ohm ohms kohm Ω kΩ \
     ah mah µs/cm μs/cm us/cm ms/cm ms/m s/m counts lsb bits ticks steps pulses pixels px cfm scfm cmh lpm slpm \
-    sccm gpm beaufort bft mach inwc inh2o mmh2o cmh2o h2o kva var";
+    sccm gpm beaufort bft mach inwc inh2o mmh2o cmh2o h2o kva var pct cms erg";
 /// Words in brackets after a name that say which column it is, and are no unit.
 const DESCRIPTIONS: &str = "avg average mean max maximum measured calculated calc computed corrected calibrated \
     filtered smoothed actual nominal set setpoint total net rms dc ac input output inlet outlet upstream \
@@ -129,6 +129,10 @@ pub(crate) fn names_volts(text: &str) -> bool {
 /// The first word of `text` that is a unit of something that has no role here.
 pub(crate) fn foreign_unit(text: &str) -> Option<&str> {
     text.split([' ', '_', ',', '(', ')', '[', ']']).find(|word| among(word, FOREIGN_UNITS))
+}
+
+pub(super) fn is_descriptive_word(word: &str) -> bool {
+    among(word, DESCRIPTIONS)
 }
 
 /// Whether what stands in brackets after a name describes the column, as "heater" and "fan 2" do. Anything else may

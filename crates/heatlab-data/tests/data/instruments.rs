@@ -465,3 +465,29 @@ fn a_unit_that_changes_beside_its_values_is_refused() {
     let file = "Time (min),Value,Unit\n0,176.0,F\n1,166.1,F\n2,69.0,C\n3,64.5,C\n";
     assert_refused(read_with(file, &automatic()), &["line 4", "Value"]);
 }
+
+/// 1 mile = 1609.344 m and 1 in = 0.0254 m.
+#[test]
+fn units_beside_a_description_or_run_into_the_name() {
+    for (role, header, factor) in [
+        (Role::Velocity, "Speed (avg fpm)", 0.00508),
+        (Role::Velocity, "Speed (ft/min avg)", 0.00508),
+        (Role::Velocity, "windspeedmph", 0.44704),
+        (Role::Velocity, "Speed (miles per hour)", 0.44704),
+        (Role::Velocity, "Speed, ips", 0.0254),
+        (Role::Velocity, "Speed cmps", 0.01),
+        (Role::Power, "Power (mW avg)", 1e-3),
+        (Role::Power, "powermw", 1e-3),
+        (Role::Power, "Power (heater A)", 1.0),
+        (Role::Power, "Power (heater in)", 1.0),
+    ] {
+        let found = two_under(header, role).unwrap_or_else(|error| panic!("{header}: {error}"));
+        assert!((found / (2.0 * factor) - 1.0).abs() < 1e-9, "{header}: {found}");
+    }
+    assert_refused(two_under("power_pct", Role::Power), &["pct", "[data.units]"]);
+    assert_refused(two_under("speed_cms", Role::Velocity), &["cms", "[data.units]"]);
+
+    let body = rows(|minute, value| format!("{minute},{value}"));
+    let headers = ["TempF_Avg", "tmpf", "T1 (Fahr)", "温度【℉】"];
+    assert_all_give(&headers.map(|header| format!("Time (min),{header}\n{body}")), &TIMES, &CELSIUS);
+}

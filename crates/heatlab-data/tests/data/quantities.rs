@@ -222,3 +222,19 @@ fn fractions_and_columns_of_mercury() {
     }
     assert!((typed_si::<Temperature>("25000 mC") - 298.15).abs() < 1e-9);
 }
+
+/// The factors are those of NIST SP 811.
+#[test]
+fn barometers_and_rulers_as_they_are_marked() {
+    use heatlab_core::units::{Length, Pressure};
+    use heatlab_data::Typed;
+
+    for (text, pascals) in
+        [("1013 mb", 101_300.0), ("760 mm-Hg", 101_325.0), ("1 in-Hg", 3386.389), ("1 lbf/in2", 6894.757)]
+    {
+        let typed: Typed<Pressure> = text.parse().unwrap();
+        assert!((typed.value.value - pascals).abs() < 0.1, "{text}");
+    }
+    let typed: Typed<Length> = "1/2″".parse().unwrap();
+    assert!((typed.value.value - 0.0127).abs() < 1e-12);
+}
