@@ -41,6 +41,11 @@ pub(super) fn own(table: &Table, role: Role, column: usize, description: &mut De
             "holds whole numbers such as {example}, which may be thousandths of a degree (mC)"
         )));
     }
+    if let Some(factor) = factor_in_header(heading, profile, role) {
+        return Err(doubt(format!(
+            "is scaled by \"{factor}\", and must be converted unless its header is wrong"
+        )));
+    }
     if is_written {
         return match doubt_of_written(heading, profile, &scale) {
             Some(problem) => Err(doubt(problem)),
@@ -195,6 +200,26 @@ fn reservation(table: &Table, role: Role, column: usize) -> &'static str {
 
 fn all_within(profile: &Profile, range: std::ops::Range<f64>) -> bool {
     profile.is_numeric() && profile.values().all(|value| range.contains(&value))
+}
+
+/// A factor anywhere in a header, as in `Temp (°C x10)` and `Speed (FPM x100)`.
+fn factor_in_header<'a>(heading: &'a Heading, profile: &Profile, role: Role) -> Option<&'a str> {
+    const FACTORS: &str = "x10 x100 ×10 ×100 1/10 1/100 tenths hundredths deci centi";
+    /// `T_x10` may also be the thermocouple at x = 10, so its numbers must look like tenths of a degree.
+    const TENTHS: std::ops::Range<f64> = 100.0..f64::INFINITY;
+    let may_be_scaled = match role {
+        Role::Temperature | Role::FluidTemperature => profile.is_whole() && all_within(profile, TENTHS),
+        Role::Velocity | Role::Power => true,
+        _ => false,
+    };
+    if !may_be_scaled {
+        return None;
+    }
+    let is_factor = |word: &&str| match word.split_once(['*', '/']) {
+        Some((unit, "10" | "100")) if role.scale(unit).is_some() => true,
+        _ => among(word, FACTORS),
+    };
+    heading.header.split([' ', '_', ',', '(', ')', '[', ']']).find(is_factor)
 }
 
 /// Whether a remark is like `0.1 °C` or `x10`.

@@ -491,3 +491,14 @@ fn units_beside_a_description_or_run_into_the_name() {
     let headers = ["TempF_Avg", "tmpf", "T1 (Fahr)", "温度【℉】"];
     assert_all_give(&headers.map(|header| format!("Time (min),{header}\n{body}")), &TIMES, &CELSIUS);
 }
+
+#[test]
+fn a_factor_in_the_header_is_never_ignored() {
+    for header in ["Temp (°C x10)", "Temp (1/10 °C)", "Temp (°C*10)", "temp_c_x10", "Temp (tenths of °C)"]
+    {
+        let file = format!("Time (min),{header}\n0,800\n1,745\n2,690\n3,645\n");
+        assert_refused(read_with(file, &automatic()), &[header, "scaled"]);
+    }
+    assert_refused(two_under("Speed (FPM x100)", Role::Velocity), &["x100"]);
+    assert_all_give(&["Time (min),T_x10 (°C)\n0,80\n1,75\n2,69\n3,65\n"], &TIMES, &[80.0, 75.0, 69.0, 65.0]);
+}
