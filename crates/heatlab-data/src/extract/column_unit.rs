@@ -191,6 +191,9 @@ fn reservation(table: &Table, role: Role, column: usize) -> &'static str {
     if names_volts(&table.headings[column].header) || table.description.preamble.iter().any(labels_volts) {
         ", though the file suggests volts: if so, a time constant holds as far as the signal is linear in \
          temperature, and no temperature does"
+    } else if table.description.preamble.iter().any(|line| line.contains("°F") || line.contains("Fahrenheit"))
+    {
+        ", though the preamble mentions °F"
     } else if all_within(&table.profiles[column], 250.0..400.0) {
         ", though its values would suit kelvin"
     } else {

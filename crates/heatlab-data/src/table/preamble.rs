@@ -26,6 +26,9 @@ pub(super) fn offer_units(headings: &mut [Heading], line: &Line<'_>) {
             offer_after_key(headings, key, &parts[at + 1..]);
         }
     }
+    if let Some(unit) = scale_of_temperatures(line.text) {
+        offer_after_key(headings, "", &[unit]);
+    }
 }
 
 /// Whether text is such as "Unit", "Time units" or "Temperature scale".
@@ -34,6 +37,18 @@ pub(crate) fn is_unit_key(text: &str) -> bool {
     let is_scale = words(text).last().is_some_and(|word| word == "scale")
         && (among(text, "scale") || hint_of_name(text) == Hint::Role(Role::Temperature));
     is_scale || ["unit", "einheit", "unidad", "单位", "単位"].iter().any(|word| lower.contains(word))
+}
+
+/// The unit that ends a line which says nothing else: `All temperatures are in °F`, `Temperature: °F`, `Unit (F)`.
+fn scale_of_temperatures(text: &str) -> Option<&str> {
+    const SUBJECTS: &str = "temp temps temperature temperatures readings values unit units uom";
+    const FILLERS: &str = "all are is in given measured recorded deg degree degrees note";
+    let is_gap = |c: char| SEPARATORS.contains(&c) || " #().[]\"".contains(c);
+    let words: Vec<&str> = text.split(is_gap).filter(|word| !word.is_empty()).take(MOST_PARTS).collect();
+    let (unit, before) = words.split_last()?;
+    let is_statement = before.iter().any(|word| among(word, SUBJECTS))
+        && before.iter().all(|word| among(word, SUBJECTS) || among(word, FILLERS));
+    if is_statement && Role::measured_in(unit) == Some(Role::Temperature) { Some(unit) } else { None }
 }
 
 /// `Time in minutes`.

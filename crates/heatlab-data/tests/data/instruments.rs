@@ -502,3 +502,21 @@ fn a_factor_in_the_header_is_never_ignored() {
     assert_refused(two_under("Speed (FPM x100)", Role::Velocity), &["x100"]);
     assert_all_give(&["Time (min),T_x10 (°C)\n0,80\n1,75\n2,69\n3,65\n"], &TIMES, &[80.0, 75.0, 69.0, 65.0]);
 }
+
+#[test]
+fn a_preamble_may_state_the_scale_in_words() {
+    let body = rows(|minute, value| format!("{minute},{value}"));
+    let file = |line: &str| format!("Logger 7\n{line}\nTime (min),Temp\n{body}");
+    let lines = [
+        "All temperatures in °F",
+        "# Temperatures are in degrees Fahrenheit.",
+        "Temperature: °F",
+        "Temp Unit(F)",
+        "Unit F",
+        "UOM: F",
+    ];
+    assert_all_give(&lines.map(file), &TIMES, &CELSIUS);
+    assert_all_give(&["Temperature: 70 °F", "Group F"].map(file), &TIMES, &FAHRENHEIT);
+    let doubtful = read(&file("Channel 1: Type K, °F"));
+    assert!(doubtful.description.assumptions[0].contains("mentions °F"));
+}
