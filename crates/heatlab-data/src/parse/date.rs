@@ -130,6 +130,8 @@ pub(super) fn parse(before: &str, after: &str) -> Option<Date> {
     }
     let field = |text: &str| if matches!(text.len(), 1 | 2 | 4) { text.parse::<i16>().ok() } else { None };
     let year_first = Some(DateOrder::YearMonthDay);
+    // As in `12月31日`.
+    let is_month_and_day = count == 2 && before.contains('月') && before.contains('日');
     let (fields, order) = match (month, &numbers[..count]) {
         (None, [all]) if all.len() == 8 => {
             ([field(&all[..4])?, field(&all[4..6])?, field(&all[6..])?], year_first)
@@ -137,11 +139,12 @@ pub(super) fn parse(before: &str, after: &str) -> Option<Date> {
         (None, [a, b, c]) if a.len() == 4 || c.len() > 1 => {
             ([field(a)?, field(b)?, field(c)?], if a.len() == 4 { year_first } else { None })
         }
+        (None, [month, day]) if is_month_and_day => ([LEAP_YEAR, field(month)?, field(day)?], year_first),
         (Some(month), [year, day]) if year.len() == 4 => ([field(year)?, month, field(day)?], year_first),
         (Some(month), [day, year]) => ([field(year)?, month, field(day)?], year_first),
         (Some(month), [day]) => ([LEAP_YEAR, month, field(day)?], year_first),
         _ => return None,
     };
-    let has_year = month.is_none() || count > 1;
+    let has_year = !is_month_and_day && (month.is_none() || count > 1);
     Date { fields, order, has_year }.if_it_exists()
 }

@@ -520,3 +520,10 @@ fn a_preamble_may_state_the_scale_in_words() {
     let doubtful = read(&file("Channel 1: Type K, °F"));
     assert!(doubtful.description.assumptions[0].contains("mentions °F"));
 }
+
+#[test]
+fn a_chinese_or_japanese_date_needs_no_year() {
+    let stamps = ["12月31日 23:58:00", "12月31日 23:59:00", "1月1日 00:00:00", "1月1日 00:01:00"];
+    let body = rows(|minute, value| format!("{},{value}", stamps[minute]));
+    assert_all_give(&[format!("Time,Temp (°F)\n{body}")], &TIMES, &CELSIUS);
+}
