@@ -48,7 +48,12 @@ fn scale_of_temperatures(text: &str) -> Option<&str> {
     let (unit, before) = words.split_last()?;
     let is_statement = before.iter().any(|word| among(word, SUBJECTS))
         && before.iter().all(|word| among(word, SUBJECTS) || among(word, FILLERS));
-    if is_statement && Role::measured_in(unit) == Some(Role::Temperature) { Some(unit) } else { None }
+    // A lone K is as likely the thermocouple's type.
+    if is_statement && *unit != "K" && Role::measured_in(unit) == Some(Role::Temperature) {
+        Some(unit)
+    } else {
+        None
+    }
 }
 
 /// `Time in minutes`.

@@ -516,7 +516,7 @@ fn a_preamble_may_state_the_scale_in_words() {
         "UOM: F",
     ];
     assert_all_give(&lines.map(file), &TIMES, &CELSIUS);
-    assert_all_give(&["Temperature: 70 °F", "Group F"].map(file), &TIMES, &FAHRENHEIT);
+    assert_all_give(&["Temperature: 70 °F", "Group F", "Temp K"].map(file), &TIMES, &FAHRENHEIT);
     let doubtful = read(&file("Channel 1: Type K, °F"));
     assert!(doubtful.description.assumptions[0].contains("mentions °F"));
 }

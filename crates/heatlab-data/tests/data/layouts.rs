@@ -191,7 +191,7 @@ fn a_unit_in_doubt_is_refused() {
         assert_refused(read_with(file.as_str(), &automatic()), &["--time-unit", "`time` under [data.units]"]);
         assert_eq!(seconds(&read_with(file, &automatic().unit(Role::Time, "min")).unwrap())[1], 3600.0);
     }
-    for header in ["t,T (mV)", "t,T (0.1 °C)", "t,Thermocouple (K)", "All readings in °F"] {
+    for header in ["t,T (mV)", "t,T (0.1 °C)", "t,Thermocouple (K)", "Meter on its °F range"] {
         let selection = automatic().column(Role::Temperature, 2);
         assert_refused(read_with(format!("{header}\n{ROWS}"), &selection), &["--temperature-unit"]);
     }
