@@ -12,6 +12,8 @@ use crate::parse::stamp;
 
 /// Fewer formulas than this in a column are a summary, and not its readings.
 const FEWEST_FORMULAS: usize = 3;
+/// This many are readings even beside a greater number of typed ones.
+const MANY_FORMULAS: usize = 10;
 
 #[derive(Default)]
 pub(super) struct SheetText {
@@ -41,10 +43,12 @@ impl SheetText {
         }
     }
 
-    /// The indices of the columns that are mostly formulas, none of which has been computed.
+    /// The indices of the columns that are largely formulas, none of which has been computed.
     pub(super) fn uncomputed_columns(&self) -> Vec<usize> {
         let is_uncomputed = |counts: &Counts| {
-            counts.uncomputed >= FEWEST_FORMULAS && counts.computed == 0 && counts.uncomputed > counts.typed
+            let are_most = counts.uncomputed >= FEWEST_FORMULAS && counts.uncomputed > counts.typed;
+            let are_over_a_fifth = counts.uncomputed >= MANY_FORMULAS && counts.uncomputed * 4 > counts.typed;
+            counts.computed == 0 && (are_most || are_over_a_fifth)
         };
         self.columns.iter().filter(|(_, counts)| is_uncomputed(counts)).map(|(at, _)| *at as usize).collect()
     }

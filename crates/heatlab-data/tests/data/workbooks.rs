@@ -78,3 +78,19 @@ fn a_hidden_sheet_is_read_only_for_want_of_another_and_is_always_mentioned() {
         assert!(description.to_string().contains("hidden"), "{description}");
     }
 }
+
+#[test]
+fn readings_that_go_on_as_formulas_need_their_results_too() {
+    let sheet = |typed: u32| {
+        let names = ["Time (s)", "T (°C)", "RH (%)"]
+            .map(|name| format!(r#"<c t="inlineStr"><is><t>{name}</t></is></c>"#));
+        let mut rows = format!("<row>{}</row>", names.concat());
+        for at in 0..40 {
+            let cell = if at < typed { format!("<v>{}</v>", 80 - at) } else { "<f>D2/10</f>".to_owned() };
+            rows += &format!("<row><c><v>{}</v></c><c>{cell}</c><c><v>40</v></c></row>", at * 10);
+        }
+        read_with(xlsx(&[("Run", "visible", &rows)]), &automatic())
+    };
+    assert_refused(sheet(25), &["T (°C)", "formulas"]);
+    assert_eq!(sheet(37).unwrap().lines.len(), 37);
+}
