@@ -1,6 +1,7 @@
 //! The unit of a column: as stated, as the file gives it, or as assumed.
 
-use super::codes;
+use super::field::Field;
+use super::{codes, sensors};
 use crate::parse::units::{self, Scale};
 use crate::parse::{among, number};
 use crate::table::heading::Heading;
@@ -40,6 +41,11 @@ pub(super) fn own(table: &Table, role: Role, column: usize, description: &mut De
             "holds whole numbers such as {example}, which may be thousandths of a degree (mC)"
         )));
     }
+    if let Some(factor) = factor_in_header(heading, profile, role) {
+        return Err(doubt(format!(
+            "is scaled by \"{factor}\", and must be converted unless its header is wrong"
+        )));
+    }
     if is_written {
         return match doubt_of_written(heading, profile, &scale) {
             Some(problem) => Err(doubt(problem)),
@@ -57,6 +63,27 @@ pub(super) fn own(table: &Table, role: Role, column: usize, description: &mut De
     );
     assume_once(&mut description.assumptions, &table.label(column), &guess);
     Ok(scale)
+}
+
+/// Refuses a temperature whose unit stands in the next column and changes within these `lines`, as it does when a
+/// meter's °C/°F button is pressed.
+pub(super) fn check_unchanged(table: &Table, field: &Field, lines: &[usize]) -> Result<()> {
+    let Some(next) = table.profiles.get(field.column + 1) else { return Ok(()) };
+    let has_own_unit = Heading::new(&table.headings[field.column].header).unit.is_some();
+    if !field.role.is_temperature() || has_own_unit || next.has_values() {
+        return Ok(());
+    }
+    let symbol = |word: &str| field.role.scale(word).map(|scale| scale.symbol);
+    if next.different_words().count() < 2 || next.different_words().any(|word| symbol(word).is_none()) {
+        return Ok(());
+    }
+    let cells = sensors::labels(table, field.column + 1, lines);
+    let mut symbols = lines.iter().zip(cells).filter_map(|(line, cell)| Some((*line, symbol(cell)?)));
+    let Some((_, first)) = symbols.next() else { return Ok(()) };
+    match symbols.find(|(_, symbol)| *symbol != first) {
+        Some((line, _)) => Err(Error::UnitChanges { line, column: table.label(field.column) }),
+        None => Ok(()),
+    }
 }
 
 /// Says that a column has no unit, in the same sentence as any earlier columns of which the `guess` is the same.
@@ -164,6 +191,9 @@ fn reservation(table: &Table, role: Role, column: usize) -> &'static str {
     if names_volts(&table.headings[column].header) || table.description.preamble.iter().any(labels_volts) {
         ", though the file suggests volts: if so, a time constant holds as far as the signal is linear in \
          temperature, and no temperature does"
+    } else if table.description.preamble.iter().any(|line| line.contains("°F") || line.contains("Fahrenheit"))
+    {
+        ", though the preamble mentions °F"
     } else if all_within(&table.profiles[column], 250.0..400.0) {
         ", though its values would suit kelvin"
     } else {
@@ -173,6 +203,26 @@ fn reservation(table: &Table, role: Role, column: usize) -> &'static str {
 
 fn all_within(profile: &Profile, range: std::ops::Range<f64>) -> bool {
     profile.is_numeric() && profile.values().all(|value| range.contains(&value))
+}
+
+/// A factor anywhere in a header, as in `Temp (°C x10)` and `Speed (FPM x100)`.
+fn factor_in_header<'a>(heading: &'a Heading, profile: &Profile, role: Role) -> Option<&'a str> {
+    const FACTORS: &str = "x10 x100 ×10 ×100 1/10 1/100 tenths hundredths deci centi";
+    /// `T_x10` may also be the thermocouple at x = 10, so its numbers must look like tenths of a degree.
+    const TENTHS: std::ops::Range<f64> = 100.0..f64::INFINITY;
+    let may_be_scaled = match role {
+        Role::Temperature | Role::FluidTemperature => profile.is_whole() && all_within(profile, TENTHS),
+        Role::Velocity | Role::Power => true,
+        _ => false,
+    };
+    if !may_be_scaled {
+        return None;
+    }
+    let is_factor = |word: &&str| match word.split_once(['*', '/']) {
+        Some((unit, "10" | "100")) if role.scale(unit).is_some() => true,
+        _ => among(word, FACTORS),
+    };
+    heading.header.split([' ', '_', ',', '(', ')', '[', ']']).find(is_factor)
 }
 
 /// Whether a remark is like `0.1 °C` or `x10`.

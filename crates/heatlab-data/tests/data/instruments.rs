@@ -431,3 +431,99 @@ fn wide_digits_and_no_break_spaces() {
     ];
     assert_all_give(&files, &TIMES, &CELSIUS);
 }
+
+#[test]
+fn the_unit_of_a_column_of_values_may_stand_in_any_other() {
+    let files = [
+        format!("Time (min),Unit,Value\n{}", rows(|minute, value| format!("{minute},°F,{value}"))),
+        format!(
+            "Time (min),Unit,Sensor,Value\n{}",
+            rows(|minute, value| format!("{minute},degF,cup,{value}"))
+        ),
+        format!(
+            "Time (min),Value,Sensor,unit_of_measurement\n{}",
+            rows(|minute, value| format!("{minute},{value},cup,°F"))
+        ),
+    ];
+    assert_all_give(&files, &TIMES, &CELSIUS);
+    for name in ["temp_f", "Temp (°F)"] {
+        let body = rows(|minute, value| format!("{minute},{name},{value}\n{minute},rh,4{minute}"));
+        let readings =
+            filtered(&format!("Time (min),Field,Value\n{body}"), &format!("Field={name}")).unwrap();
+        assert!(close(&celsius(&readings), &CELSIUS, 1e-9), "{name}");
+    }
+    // The unit is the set point's, and the letter is a device's.
+    let others = [
+        format!("Time (min),Temp,Limit,Unit\n{}", rows(|minute, value| format!("{minute},{value},90,°F"))),
+        format!("Time (min),Temp,Site,Unit\n{}", rows(|minute, value| format!("{minute},{value},lab,F"))),
+    ];
+    assert_all_give(&others, &TIMES, &FAHRENHEIT);
+}
+
+#[test]
+fn a_unit_that_changes_beside_its_values_is_refused() {
+    let file = "Time (min),Value,Unit\n0,176.0,F\n1,166.1,F\n2,69.0,C\n3,64.5,C\n";
+    assert_refused(read_with(file, &automatic()), &["line 4", "Value"]);
+}
+
+/// 1 mile = 1609.344 m and 1 in = 0.0254 m.
+#[test]
+fn units_beside_a_description_or_run_into_the_name() {
+    for (role, header, factor) in [
+        (Role::Velocity, "Speed (avg fpm)", 0.00508),
+        (Role::Velocity, "Speed (ft/min avg)", 0.00508),
+        (Role::Velocity, "windspeedmph", 0.44704),
+        (Role::Velocity, "Speed (miles per hour)", 0.44704),
+        (Role::Velocity, "Speed, ips", 0.0254),
+        (Role::Velocity, "Speed cmps", 0.01),
+        (Role::Power, "Power (mW avg)", 1e-3),
+        (Role::Power, "powermw", 1e-3),
+        (Role::Power, "Power (heater A)", 1.0),
+        (Role::Power, "Power (heater in)", 1.0),
+    ] {
+        let found = two_under(header, role).unwrap_or_else(|error| panic!("{header}: {error}"));
+        assert!((found / (2.0 * factor) - 1.0).abs() < 1e-9, "{header}: {found}");
+    }
+    assert_refused(two_under("power_pct", Role::Power), &["pct", "[data.units]"]);
+    assert_refused(two_under("speed_cms", Role::Velocity), &["cms", "[data.units]"]);
+
+    let body = rows(|minute, value| format!("{minute},{value}"));
+    let headers = ["TempF_Avg", "tmpf", "T1 (Fahr)", "温度【℉】"];
+    assert_all_give(&headers.map(|header| format!("Time (min),{header}\n{body}")), &TIMES, &CELSIUS);
+}
+
+#[test]
+fn a_factor_in_the_header_is_never_ignored() {
+    for header in ["Temp (°C x10)", "Temp (1/10 °C)", "Temp (°C*10)", "temp_c_x10", "Temp (tenths of °C)"]
+    {
+        let file = format!("Time (min),{header}\n0,800\n1,745\n2,690\n3,645\n");
+        assert_refused(read_with(file, &automatic()), &[header, "scaled"]);
+    }
+    assert_refused(two_under("Speed (FPM x100)", Role::Velocity), &["x100"]);
+    assert_all_give(&["Time (min),T_x10 (°C)\n0,80\n1,75\n2,69\n3,65\n"], &TIMES, &[80.0, 75.0, 69.0, 65.0]);
+}
+
+#[test]
+fn a_preamble_may_state_the_scale_in_words() {
+    let body = rows(|minute, value| format!("{minute},{value}"));
+    let file = |line: &str| format!("Logger 7\n{line}\nTime (min),Temp\n{body}");
+    let lines = [
+        "All temperatures in °F",
+        "# Temperatures are in degrees Fahrenheit.",
+        "Temperature: °F",
+        "Temp Unit(F)",
+        "Unit F",
+        "UOM: F",
+    ];
+    assert_all_give(&lines.map(file), &TIMES, &CELSIUS);
+    assert_all_give(&["Temperature: 70 °F", "Group F", "Temp K"].map(file), &TIMES, &FAHRENHEIT);
+    let doubtful = read(&file("Channel 1: Type K, °F"));
+    assert!(doubtful.description.assumptions[0].contains("mentions °F"));
+}
+
+#[test]
+fn a_chinese_or_japanese_date_needs_no_year() {
+    let stamps = ["12月31日 23:58:00", "12月31日 23:59:00", "1月1日 00:00:00", "1月1日 00:01:00"];
+    let body = rows(|minute, value| format!("{},{value}", stamps[minute]));
+    assert_all_give(&[format!("Time,Temp (°F)\n{body}")], &TIMES, &CELSIUS);
+}
