@@ -95,7 +95,7 @@ pub enum Error {
     NotText,
     /// A workbook is damaged, or protected by a password.
     #[error(
-        "the workbook cannot be opened ({message}); save it again without a password, or export it as CSV"
+        "the workbook cannot be opened ({message}); if it is a spreadsheet, save it again without a password, or export it as CSV"
     )]
     #[non_exhaustive]
     Workbook {
@@ -224,13 +224,11 @@ pub enum Error {
         /// What is wrong with it.
         problem: &'static str,
     },
-    /// A second header, below some of the rows, gives a chosen column another unit.
-    #[error(
-        "the header on line {line} gives column {column} another unit; put each table in a file or sheet of its own"
-    )]
+    /// A second header, or a unit beside a reading, gives a chosen column another unit.
+    #[error("line {line} gives column {column} another unit; put each table in a file or sheet of its own")]
     #[non_exhaustive]
     UnitChanges {
-        /// The second header's line.
+        /// The line that does.
         line: usize,
         /// The column's number and header.
         column: String,

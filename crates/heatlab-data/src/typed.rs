@@ -86,7 +86,7 @@ fn number_and_unit(text: &str) -> Result<(f64, &str), &'static str> {
         return Ok((value, unit.trim()));
     }
     let (number, unit) = number::leading(text.trim())
-        .ok_or("a finite number must come first, as in \"6.51 kg\" or \"6.51 ± 0.01 kg\"")?;
+        .ok_or("a finite number must come first, as in 0.9, \"6.51 kg\" or \"6.51 ± 0.01 kg\"")?;
     if number.mark == Mark::Unsure(DecimalMark::Comma) {
         return Err("its comma may mark decimals or thousands; write a decimal point, or no separator");
     }

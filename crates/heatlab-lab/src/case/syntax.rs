@@ -15,13 +15,14 @@ const BACKSLASH: &str = "between double quotes a backslash starts an escape, so 
 type Repair = (&'static str, fn(&str) -> String);
 
 /// Those that change the least come first, since a later one may also happen to give TOML.
-const REPAIRS: [Repair; 13] = [
+const REPAIRS: [Repair; 14] = [
     (
         "it has a no-break space or another invisible character, as text from a web page often does",
         plain_spaces,
     ),
     ("it has curly quotes, as a word processor types them", straight_quotes),
     (BACKSLASH, forward_slashes),
+    ("a line ends without a semicolon", no_semicolon),
     ("a comment starts with #", hash_comment),
     ("a key and its value are parted by =", equals_sign),
     ("a key has _ between its words", joined_key),
@@ -75,6 +76,13 @@ pub(super) fn path(entry: Entry<'_>) -> Result<&str> {
 
 /// What to say of a name in `free` that is none of the `known` parameters.
 pub(crate) fn unknown_parameter(name: &str, known: &[&str], free: &[String]) -> String {
+    if name.contains(',') {
+        let names: Vec<String> = name.split(',').map(|name| format!("\"{}\"", name.trim())).collect();
+        return format!(
+            "\"{name}\" is not a parameter of this case; for several, write [{}]",
+            names.join(", ")
+        );
+    }
     let typed = name.trim().to_lowercase().replace([' ', '-'], "_");
     match meant_parameter(&typed, known, free) {
         Some(meant) => format!("\"{name}\" is not a parameter of this case; did you mean \"{meant}\"?"),
@@ -181,6 +189,10 @@ fn forward_slashes(line: &str) -> String {
     line.replace("\\\\", "\\").replace('\\', "/")
 }
 
+fn no_semicolon(line: &str) -> String {
+    line.trim_end().strip_suffix(';').unwrap_or(line).to_owned()
+}
+
 fn hash_comment(line: &str) -> String {
     let starts_comment = |at: usize| {
         let is_first = line[..at].trim().is_empty();
@@ -199,7 +211,7 @@ fn hash_comment(line: &str) -> String {
 fn equals_sign(line: &str) -> String {
     let is_key =
         |text: &str| !text.is_empty() && text.chars().all(|c| c.is_ascii_lowercase() || "_. ".contains(c));
-    if let Some((key, value)) = line.split_once("==").or_else(|| line.split_once(':'))
+    if let Some((key, value)) = line.split_once("==").or_else(|| line.split_once([':', '＝']))
         && is_key(key.trim())
     {
         return format!("{} = {}", key.trim(), value.trim());

@@ -15,6 +15,8 @@ fn a_slip_of_syntax_is_named_and_shown_mended() {
         (r#"data.file = "runs\new\trial.csv""#, "backslash", "forward slashes"),
         ("body.density = “2700 kg/m3”", "curly", "= \"2700 kg/m3\""),
         ("body.material = ‘brass’", "curly", "= \"brass\""),
+        ("body.emissivity = 0.9;", "without a semicolon", "= 0.9"),
+        ("body.emissivity ＝ 0.9", "parted by =", "body.emissivity = 0.9"),
         ("body.emissivity = .98", "digit on each side", "= 0.98"),
         ("body.emissivity = 1. # black", "digit on each side", "= 1.0"),
         ("body.emissivity = 0,98", "not a comma", "= 0.98"),
@@ -45,9 +47,12 @@ fn a_slip_of_syntax_is_named_and_shown_mended() {
 
 #[test]
 fn a_wrong_name_in_free_is_quoted_back() {
-    for (name, remedy) in
-        [("H", "did you mean \"h\"?"), ("emisivity", "did you mean \"emissivity\"?"), ("colour", "mass")]
-    {
+    for (name, remedy) in [
+        ("H", "did you mean \"h\"?"),
+        ("emisivity", "did you mean \"emissivity\"?"),
+        ("colour", "mass"),
+        ("h, mass", "write [\"h\", \"mass\"]"),
+    ] {
         let case = case(ROD, &format!("fit.free = [\"{name}\", \"initial_temperature\"]"));
         let message = with_readings(case, &rod_decay(10.0)).reduce().unwrap_err().to_string();
         let first_line = message.lines().next().unwrap();
