@@ -19,7 +19,26 @@ pub(crate) fn state(losses: &Losses, surface: f64, fluid: f64) -> Result<Surface
 
 /// ∫h ΔT dt over ∫ΔT dt for states at the [`state_times`], or the like sums for steady states.
 pub(crate) fn mean_h(states: &[SurfaceState], is_in_time: bool) -> Option<HeatTransferCoefficient> {
-    let mut convected = 0.0;
+    mean_of(states, is_in_time, |state| state.coefficient.h.value)
+}
+
+/// The same mean of the radiation coefficient, for states in time.
+pub(crate) fn mean_radiation_h(states: &[SurfaceState], losses: &Losses) -> Option<HeatTransferCoefficient> {
+    mean_of(states, true, |state| {
+        let conditions = &state.conditions;
+        losses.radiation_coefficient(
+            conditions.surface_temperature().value,
+            conditions.fluid_temperature().value,
+        )
+    })
+}
+
+fn mean_of(
+    states: &[SurfaceState],
+    is_in_time: bool,
+    coefficient: impl Fn(&SurfaceState) -> f64,
+) -> Option<HeatTransferCoefficient> {
+    let mut heat = 0.0;
     let mut excess = 0.0;
     for (i, state) in states.iter().enumerate() {
         let simpson = match i {
@@ -30,8 +49,8 @@ pub(crate) fn mean_h(states: &[SurfaceState], is_in_time: bool) -> Option<HeatTr
         // The times grow as i², so the interval grows as i.
         let weight = if is_in_time { simpson * i as f64 } else { 1.0 };
         let part = weight * state.conditions.difference().value.abs();
-        convected += state.coefficient.h.value * part;
+        heat += coefficient(state) * part;
         excess += part;
     }
-    if excess > 0.0 { Some(watts_per_m2_k(convected / excess)) } else { None }
+    if excess > 0.0 { Some(watts_per_m2_k(heat / excess)) } else { None }
 }

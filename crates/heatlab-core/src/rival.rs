@@ -48,6 +48,15 @@ impl Effect {
     /// The inside of the body lags its surface.
     pub const CONDUCTION: Self =
         Self::new("conduction", "conduction within the body", "add a sensor at another depth");
+    /// The surface radiates, although the model gives it no emissivity.
+    pub const RADIATION: Self =
+        Self::new("radiation", "radiation from the surface", "find the surface's emissivity, and state it");
+    /// The run began before the first reading used, so the body and its sensor were not uniform at that reading.
+    pub const EARLIER_START: Self = Self::new(
+        "earlier-start",
+        "a start before the first reading used",
+        "fit the readings from the start of the run",
+    );
     /// Some of the heater's power does not reach the body.
     pub const HEATER_LOSS: Self = Self::new(
         "heater-loss",
@@ -140,6 +149,8 @@ impl Rival {
 pub struct Circumstances {
     /// The names of the parameters that are free already. An effect that frees no other is not tried.
     pub free: Vec<String>,
+    /// The effects that the model already has beyond the stated one.
+    pub effects: Vec<Effect>,
     /// The solid's conductivity.
     pub conductivity: Option<Conductivity>,
     /// When the whole record starts, if the model has only a later part of it. The run began no earlier.

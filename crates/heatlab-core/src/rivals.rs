@@ -18,6 +18,8 @@ pub const GREATEST_EXPONENT: f64 = 0.35;
 pub const GREATEST_LAG: f64 = 0.2;
 /// As a share of the body's time constant. A lag and a time constant can swap roles, so the lag starts as the shorter.
 const FIRST_LAG: f64 = 0.03;
+/// Where a black body would radiate less than this share of h, radiation bends no curve visibly.
+const LEAST_RADIATION: f64 = 0.05;
 
 pub fn is_free<Q: Quantity>(key: &Key<Q>, circumstances: &Circumstances) -> bool {
     circumstances.free.iter().any(|name| name == key.name())
@@ -84,12 +86,16 @@ pub trait BodyInTime: ThermalModel + Sized + 'static {
     fn restated(&self, parameters: &[Parameter]) -> Result<Self>;
 }
 
-/// The growth of h, an offset and a drift of the fluid, and a slow sensor: those that apply, and are not free already.
+/// The growth of h, an offset and a drift of the fluid, a slow sensor, radiation and an earlier start: those that apply,
+/// and are not free already.
 pub fn of_body(model: &impl BodyInTime, values: &[f64], circumstances: &Circumstances) -> Vec<Rival> {
     let Some(fit) = Fit::new(model, values, circumstances) else {
         return Vec::new();
     };
-    [fit.growth(), fit.offset(), fit.drift(), fit.lag()].into_iter().flatten().collect()
+    [fit.growth(), fit.offset(), fit.drift(), fit.lag(), fit.radiation(), fit.start()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// What a rival with a lag or with conduction must also free, if the readings begin in mid-run. Its body and its sensor
@@ -143,6 +149,31 @@ impl<'a, M: BodyInTime> Fit<'a, M> {
         }
         let law = PowerLaw::new(watts_per_m2_k(self.find(&H)?.value), 0.0).ok()?;
         Some(growth(self.model.with_other_law(Arc::new(law)).ok()?.restated(&self.parameters).ok()?))
+    }
+
+    /// In still fluid radiation is much of a combined h, and unlike free convection it does not fall to zero with ΔT. It is
+    /// tried only beside the growth of h, which such a fluid implies.
+    fn radiation(&self) -> Option<Rival> {
+        let emissivity = self.find(&EMISSIVITY)?;
+        let is_combined = emissivity.value == 0.0 && !is_free(&EMISSIVITY, self.circumstances);
+        if !is_combined || !self.circumstances.effects.contains(&Effect::H_GROWTH) {
+            return None;
+        }
+        let hottest = self.value_or(&INITIAL_TEMPERATURE, 0.0).max(*self.model.observations().last()?);
+        let black = 4.0 * STEFAN_BOLTZMANN.value * hottest.powi(3);
+        if black < LEAST_RADIATION * self.find(&H)?.value {
+            return None;
+        }
+        self.rival(Effect::RADIATION, vec![emissivity.clone()])
+    }
+
+    /// In mid-run a conducting body is not uniform, and a slow sensor is behind.
+    fn start(&self) -> Option<Rival> {
+        let conducts = self.find(&CONDUCTIVITY).is_some();
+        if !conducts && self.value_or(&SENSOR_LAG, 0.0) == 0.0 {
+            return None;
+        }
+        Some(self.rival(Effect::EARLIER_START, self.earlier_start()?)?.with_expectation(Expectation::Certain))
     }
 
     fn is_fluid_logged(&self) -> bool {

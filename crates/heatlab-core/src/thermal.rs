@@ -105,6 +105,9 @@ pub struct SurfaceRun {
     pub states: Vec<SurfaceState>,
     /// The heat convected over the whole run, divided by ∫A ΔT dt. For a constant h, that h.
     pub mean_h: Option<HeatTransferCoefficient>,
+    /// The same mean of the heat radiated, where the model works it out.
+    #[doc(hidden)]
+    pub mean_radiation_h: Option<HeatTransferCoefficient>,
     /// Whether the model has no radiation at this surface, so that its h stands for convection and radiation together.
     pub h_includes_radiation: bool,
     /// The depth over which the model takes the solid to have one temperature, for the Biot number: V/A for a lump, and
@@ -123,6 +126,7 @@ impl SurfaceRun {
             name: None,
             states,
             mean_h: None,
+            mean_radiation_h: None,
             h_includes_radiation: surface.emissivity() == 0.0,
             lumped_depth: Some(surface.geometry().conduction_length()),
             conductivity: None,

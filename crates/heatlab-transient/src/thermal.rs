@@ -23,10 +23,14 @@ impl ThermalModel for Cooling {
         let (times, weights) = self.state_times(balance.start);
         let mut states = Vec::with_capacity(times.len());
         let mut convected = 0.0;
+        let mut radiated = 0.0;
         let mut excess = 0.0;
         for ((conditions, state), weight) in self.states(values, &times)?.into_iter().zip(weights) {
             let part = weight * conditions.difference().value.abs();
             convected += part * state.coefficient.h.value;
+            let surface = conditions.surface_temperature().value;
+            radiated +=
+                part * balance.losses.radiation_coefficient(surface, conditions.fluid_temperature().value);
             excess += part;
             states.push(SurfaceState::new(conditions, state.coefficient));
         }
@@ -34,6 +38,9 @@ impl ThermalModel for Cooling {
         let mut run =
             SurfaceRun::new(transient.exchange.surface(&transient.exchange_values(values))?, states);
         run.mean_h = Some(mean_h);
+        if excess > 0.0 {
+            run.mean_radiation_h = Some(watts_per_m2_k(radiated / excess));
+        }
         run.mass = Some(kilograms(balance.capacity / values[transient.places().amount + 1]));
         Ok(vec![run])
     }

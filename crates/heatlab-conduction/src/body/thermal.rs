@@ -10,7 +10,7 @@ use heatlab_core::{Circumstances, Convection, Parameter, Result, Rival, SurfaceR
 use super::PlungeModel;
 use super::course::Wanted;
 use crate::keys::*;
-use crate::states::{mean_h, state, state_times};
+use crate::states::{mean_h, mean_radiation_h, state, state_times};
 
 impl ThermalModel for PlungeModel {
     fn surfaces(&self, values: &[f64]) -> Result<Vec<SurfaceRun>> {
@@ -24,6 +24,7 @@ impl ThermalModel for PlungeModel {
         let exchange = &self.plunge.exchange;
         let mut run = SurfaceRun::new(exchange.surface(&self.plunge.exchange_values(values))?, states);
         run.mean_h = mean_h(&run.states, true);
+        run.mean_radiation_h = mean_radiation_h(&run.states, &course.losses);
         run.lumped_depth = None;
         run.conductivity = Some(watts_per_m_k(course.conductivity));
         run.mass = Some(kilograms(course.mass));

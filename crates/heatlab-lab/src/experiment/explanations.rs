@@ -134,6 +134,8 @@ fn setting(parameter: &Parameter) -> Option<Setting<'static>> {
     let value = parameter.value;
     let (table, key, value) = if parameter.is(&EXPONENT) {
         ("convection", "exponent", format!("{:.6}", Figure(value, "")))
+    } else if parameter.is(&EMISSIVITY) {
+        ("body", "emissivity", format!("{:.6}", Figure(value, "")))
     } else if parameter.is(&FLUID_TEMPERATURE) {
         ("fluid", "temperature", quoted(in_celsius(kelvin(value)), "°C"))
     } else if parameter.is(&FLUID_DRIFT) {

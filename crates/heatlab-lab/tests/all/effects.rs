@@ -137,6 +137,13 @@ fn an_explanations_lines_give_its_result() {
 }
 
 #[test]
+fn so_they_do_for_radiation() {
+    let truth = "convection.law = 'power'\nconvection.h = '7 W/(m2 K)'\nconvection.exponent = 0.25\n\
+                 body.emissivity = 0.8\nbody.initial_temperature = '200 °C'";
+    assert_lines_reproduce(ROD, &noisy(ROD, truth), "radiation");
+}
+
+#[test]
 fn so_they_do_with_a_value_that_ended_on_its_limit() {
     // An explanation's exponent stops at 0.35.
     for exponent in [0.2, 0.352] {

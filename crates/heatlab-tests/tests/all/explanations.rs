@@ -181,3 +181,48 @@ fn a_users_own_model_can_offer_rivals() -> Result<()> {
     assert!(found.across()[0].interval[0] < 30.0 && 30.0 < found.across()[0].interval[1], "{found}");
     Ok(())
 }
+
+/// A power law cannot follow radiation to a small ΔT, so without this effect the fluid would be blamed.
+#[test]
+fn a_combined_h_in_still_air_is_explained_by_radiation() -> Result<()> {
+    let still = Rig::perfect(Shape::Sphere, 8.0, 130.0);
+    let rig = Rig { exponent: 0.22, emissivity: 0.85, is_combined: true, ..still };
+    let analysis = analysed(&rig)?;
+    let found = explanations(&analysis);
+    assert_eq!(found.tried()[0].effects, [Effect::H_GROWTH, Effect::RADIATION], "{analysis}");
+    assert_close(found.across()[0].value, rig.curve().1, 0.003, "the mean combined h");
+    Ok(())
+}
+
+#[test]
+fn a_thick_body_read_from_mid_run_started_earlier() -> Result<()> {
+    const SKIPPED: usize = 12;
+    let rig = Rig { conductivity: Some(0.3), ..under_a_fan() };
+    let taken = with_noise(&rig.curve().0, &mut Random::new(1, 0));
+    let window = readings(&rig.times()[SKIPPED..], &taken[SKIPPED..]);
+    let lump = Cooling::from_transient(rig.model(&taken)?.transient().clone(), window)?;
+    let model = lump.conducting(watts_per_m_k(0.3))?;
+    let estimate = LeastSquares::default().fit(&model, (H, INITIAL_TEMPERATURE))?;
+    let diagnosis = Diagnosis::default().with_whole_record(seconds(0.0), [kelvin(295.0), kelvin(356.0)]);
+    let analysis = diagnosis.analyse(model, estimate)?;
+    let found = explanations(&analysis);
+    assert_eq!(found.tried()[0].effects, [Effect::EARLIER_START], "{analysis}");
+    assert_close(found.across()[0].value, 55.0, 0.01, "h");
+    Ok(())
+}
+
+/// The profile is θ/θb = cosh m(L − x)/cosh mL, in air that is 2 K warmer than stated.
+#[test]
+fn a_fins_offset_is_found_with_its_base_refitted() -> Result<()> {
+    let m = (4.0 * 30.0 / (110.0 * 0.012f64)).sqrt();
+    let positions = evenly(11, 0.3);
+    let at = |&x: &f64| (meters(x), kelvin(ROOM + 2.0 + 60.0 * (m * (0.3 - x)).cosh() / (m * 0.3).cosh()));
+    let pin = Fin::pin(meters(0.012), meters(0.3), watts_per_m_k(110.0))?.with_tip(FinTip::Insulated)?;
+    let breeze = Ambient::new(kelvin(ROOM))?.with_velocity(meters_per_second(1.0))?;
+    let model = FinModel::new(pin, kelvin(ROOM), positions.iter().map(at))?.with_ambient(breeze)?;
+    let estimate = LeastSquares::default().fit(&model, (H, BASE_TEMPERATURE))?;
+    let analysis = Analysis::new(model, estimate)?;
+    let offset = analysis.findings().iter().find(|finding| finding.code == FindingCode::TemperatureOffset);
+    assert_close(offset.and_then(|finding| finding.value).unwrap(), 2.0, 1e-3, "the offset");
+    Ok(())
+}

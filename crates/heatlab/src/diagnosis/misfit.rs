@@ -95,7 +95,12 @@ pub(super) fn finding(misfit: Misfit, evidence: &Evidence, explanations: Option<
     let share = misfit.rms / (greatest - least).max(misfit.rms);
     let advice = match explanations {
         Some(found) if found.verdict() == Verdict::Explained => {
-            format!("{} Rely on the interval across models.", found.pointer())
+            let advice = if found.has_interval_across() {
+                "Rely on the interval across models."
+            } else {
+                "Without that, the values may be biased."
+            };
+            format!("{} {advice}", found.pointer())
         }
         Some(_) => format!("The values may be biased. {UNEXPLAINED}"),
         None => format!("The values may be biased. {}", likely_causes(evidence)),

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use heatlab_core::exchange::Exchange;
-use heatlab_core::keys::{FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET, TEMPERATURE_OFFSET};
+use heatlab_core::keys::{BASE_TEMPERATURE, FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET, TEMPERATURE_OFFSET};
 use heatlab_core::units::*;
 use heatlab_core::{
     Ambient, Effect, Finding, FindingCode, Model, Parameter, ParameterRole, PowerLaw, SourceKind, SurfaceRun,
@@ -99,13 +99,14 @@ fn can_show_offset(evidence: &Evidence, run: &SurfaceRun) -> bool {
     farthest > LEAST_APPROACH * nearest
 }
 
-/// Fits the law's factor and the initial temperature, with the fluid's temperature free or as it was stated.
+/// Fits the law's factor and the initial or base temperature, with the fluid's temperature free or as it was stated.
 fn refit(evidence: &Evidence, model: &dyn Model, fluid: &Parameter, is_fluid_free: bool) -> Option<Estimate> {
     let mut free: Vec<&str> = Vec::new();
     for parameter in model.parameters() {
         let is_initial_temperature =
             parameter.role == ParameterRole::InitialValue && parameter.is_absolute_temperature;
-        if parameter.role == ParameterRole::ConvectionFactor || is_initial_temperature {
+        let is_free_base = parameter.is(&BASE_TEMPERATURE) && evidence.is_free(&parameter.name);
+        if parameter.role == ParameterRole::ConvectionFactor || is_initial_temperature || is_free_base {
             free.push(&parameter.name);
         }
     }
@@ -180,7 +181,7 @@ pub(super) fn finding(offset: &Offset, explanations: Option<&Explanations>) -> O
     };
     let advice = if offset.is_fitted {
         format!("The result allows for it, since {name} is free. Read both thermometers with the heater off.")
-    } else if explained.is_some() {
+    } else if explained.is_some_and(Explanations::has_interval_across) {
         "Read both thermometers with the heater off; until then, rely on the interval across models."
             .to_owned()
     } else {

@@ -62,13 +62,14 @@ fn counterpart(
             is_run_mean: false,
         });
     };
+    let adds_radiation = explanation.effects.contains(&Effect::RADIATION);
     let is_run_mean =
         parameter.role == ParameterRole::ConvectionFactor && explanation.effects.contains(&Effect::H_GROWTH);
     let frees_start = |estimate: &Estimate| estimate.parameter(START_TIME).is_ok();
     let starts_earlier = parameter.is(&INITIAL_TEMPERATURE) && frees_start(estimate) && !frees_start(stated);
 
     let derived = if is_run_mean {
-        estimate.derive(|values| mean_h(&**model, values))
+        estimate.derive(|values| mean_h(&**model, values, adds_radiation))
     } else if starts_earlier {
         estimate.derive(|values| at_first_reading(&**model, values))
     } else {
@@ -79,9 +80,16 @@ fn counterpart(
     Some(Counterpart { value: derived.value.value(), interval: derived.interval, is_run_mean })
 }
 
-fn mean_h(model: &dyn ThermalModel, values: &[f64]) -> Result<f64> {
-    let mean = model.surfaces(values)?.first().and_then(|run| run.mean_h);
-    mean.map(|h| h.value).ok_or_else(|| Error::NotApplicable("the model gives no mean h".into()))
+/// Where an explanation adds radiation, the stated h stood for that too.
+fn mean_h(model: &dyn ThermalModel, values: &[f64], with_radiation: bool) -> Result<f64> {
+    let missing = || Error::NotApplicable("the model gives no mean h".into());
+    let surfaces = model.surfaces(values)?;
+    let run = surfaces.first().ok_or_else(missing)?;
+    let mut mean = run.mean_h.ok_or_else(missing)?;
+    if with_radiation {
+        mean += run.mean_radiation_h.ok_or_else(missing)?;
+    }
+    Ok(mean.value)
 }
 
 /// The stated model's initial temperature is that at its first reading.

@@ -128,6 +128,7 @@ impl Search<'_> {
         let trial = &self.trials[parent];
         let mut circumstances = self.enquiry.circumstances.clone();
         circumstances.free = trial.free.iter().map(|parameter| parameter.name.to_string()).collect();
+        circumstances.effects = trial.effects.iter().map(|(effect, _)| *effect).collect();
         self.model(&trial.model).rivals(&trial.values, &circumstances)
     }
 

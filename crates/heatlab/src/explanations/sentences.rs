@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use heatlab_core::keys::{EXPONENT, FLUID_DRIFT, FLUID_TEMPERATURE_OFFSET, HEATER_LOSS, SENSOR_LAG};
+use heatlab_core::keys::{
+    EMISSIVITY, EXPONENT, FLUID_DRIFT, FLUID_TEMPERATURE_OFFSET, HEATER_LOSS, SENSOR_LAG,
+};
 use heatlab_core::numeric::Figure;
 use heatlab_core::units::Quantity;
 use heatlab_core::{Effect, Key, Parameter, ParameterRole};
@@ -27,6 +29,10 @@ impl Explanation {
             Effect::SENSOR_LAG => {
                 let lag = self.fitted(SENSOR_LAG)?;
                 Some((format!("a sensor that lags by {}", rough(lag.value, "s")), lag))
+            }
+            Effect::RADIATION => {
+                let emissivity = self.fitted(EMISSIVITY)?;
+                Some((format!("radiation at an emissivity of {:.2}", emissivity.value), emissivity))
             }
             Effect::HEATER_LOSS => {
                 let loss = self.fitted(HEATER_LOSS)?;
@@ -114,6 +120,11 @@ impl Explanations {
         }
     }
 
+    /// Whether any value across models says something new, and so is shown.
+    pub(crate) fn has_interval_across(&self) -> bool {
+        self.across.iter().any(|across| across.differs)
+    }
+
     /// What was found, in one to three sentences. The [values across models](Self::across) are not in them.
     pub fn sentences(&self) -> Vec<String> {
         match self.verdict() {
@@ -130,7 +141,7 @@ impl Explanations {
         };
         let expected: Vec<String> =
             Self::effects_of(self.plausible()).iter().map(Effect::to_string).collect();
-        if expected.is_empty() || !self.across.iter().any(|across| across.differs) {
+        if expected.is_empty() || !self.has_interval_across() {
             return format!("The stated model suffices: {others}.");
         }
         format!(

@@ -139,6 +139,8 @@ impl TransientCase {
             Effect::FLUID_DRIFT,
             Effect::SENSOR_LAG,
             Effect::CONDUCTION,
+            Effect::RADIATION,
+            Effect::EARLIER_START,
         ];
         if let Some(speed) = speed {
             let speed = Figure(speed.value, "m/s");
