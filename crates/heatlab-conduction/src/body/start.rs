@@ -18,6 +18,9 @@ const OTHER_BIOT_NUMBERS: [f64; 3] = [0.2, 2.0, 20.0];
 /// The most readings that the rough measures look at.
 const SAMPLES: usize = 400;
 
+/// A first reading that is past the initial temperature by this share of the readings' range may be from mid-run.
+const LEAST_HEAD_START: f64 = 0.01;
+
 pub(super) fn guess(model: &PlungeModel, values: &mut [f64], free: &[usize]) {
     if model.check(values, free, None).is_err() {
         return;
@@ -29,11 +32,14 @@ pub(super) fn guess(model: &PlungeModel, values: &mut [f64], free: &[usize]) {
     {
         values[index(Own::InitialTemperature)] = curve.first();
     }
-    if free.contains(&index(Own::StartTime))
-        && values[index(Own::StartTime)] == model.record.start()
-        && model.plunge.drive.heater.is_none()
-    {
-        values[index(Own::StartTime)] = curve.onset();
+    let mut earlier_starts = Vec::new();
+    if free.contains(&index(Own::StartTime)) {
+        if values[index(Own::StartTime)] == model.record.start() && model.plunge.drive.heater.is_none() {
+            values[index(Own::StartTime)] = curve.onset();
+        }
+        if !model.parameters()[index(Own::InitialTemperature)].from_reading {
+            earlier_starts = curve.earlier_starts(values[index(Own::InitialTemperature)]);
+        }
     }
     let rate = curve.rate();
     // These would start where the readings do not respond to them, or on a bound.
@@ -50,16 +56,21 @@ pub(super) fn guess(model: &PlungeModel, values: &mut [f64], free: &[usize]) {
     }
 
     let search = BiotSearch::new(model, free, rate);
-    let mut least = model.sum_of_squares(values, None).unwrap_or(f64::INFINITY);
     let stated = values.to_vec();
-    for trial in BIOT_NUMBERS.iter().filter_map(|&biot| search.trial(&stated, biot)) {
-        let squares = model.sum_of_squares(&trial, None).unwrap_or(f64::INFINITY);
-        if squares < least {
-            least = squares;
+    search.improve(values, free);
+    for start in earlier_starts {
+        let mut trial = stated.clone();
+        trial[index(Own::StartTime)] = start;
+        search.improve(&mut trial, free);
+        if sum_of_squares(model, &trial) < sum_of_squares(model, values) {
             values.copy_from_slice(&trial);
         }
     }
-    search.refine(values, free);
+}
+
+/// Infinite where the model fails.
+fn sum_of_squares(model: &PlungeModel, values: &[f64]) -> f64 {
+    model.sum_of_squares(values, None).unwrap_or(f64::INFINITY)
 }
 
 /// One sensor off the centre can read much the same at a low Biot number and at a high one.
@@ -89,6 +100,20 @@ impl<'a> BiotSearch<'a> {
         Self { model, rate, factor, conductivity }
     }
 
+    /// Moves the values to the Biot number that fits best, and refines them there.
+    fn improve(&self, values: &mut [f64], free: &[usize]) {
+        let mut least = sum_of_squares(self.model, values);
+        let stated = values.to_vec();
+        for trial in BIOT_NUMBERS.iter().filter_map(|&biot| self.trial(&stated, biot)) {
+            let squares = sum_of_squares(self.model, &trial);
+            if squares < least {
+                least = squares;
+                values.copy_from_slice(&trial);
+            }
+        }
+        self.refine(values, free);
+    }
+
     /// The values that would give the readings' rate of decay at a Biot number.
     fn trial(&self, values: &[f64], biot: f64) -> Option<Vec<f64>> {
         self.factor.or(self.conductivity)?;
@@ -114,10 +139,15 @@ impl<'a> BiotSearch<'a> {
     fn refine(&self, values: &mut [f64], free: &[usize]) {
         let properties = [Own::Amount, Own::SpecificHeat].map(|own| self.model.plunge.index(own));
         let scales = self.factor.into_iter().chain(self.conductivity).chain(properties);
-        let unknowns = Unknowns {
+        let mut unknowns = Unknowns {
             scales: scales.filter(|&j| free.contains(&j) && values[j] > 0.0).collect(),
             shifts: free.iter().copied().filter(|&j| j == Exchange::FLUID_TEMPERATURE).collect(),
         };
+        // A start before the record is only roughly known, and h would take up its error if it were held.
+        let start = self.model.plunge.index(Own::StartTime);
+        if free.contains(&start) && values[start] < self.model.record.start() {
+            unknowns.shifts.push(start);
+        }
         if !unknowns.scales.is_empty() {
             refine(self.model, values, &unknowns);
         }
@@ -167,6 +197,18 @@ impl Outline {
     fn onset(&self) -> f64 {
         let early = self.time_at(0.1);
         (early - 0.5 * (self.time_at(0.3) - early)).max(self.times[0])
+    }
+
+    /// When the curve may have left `initial`, if that was before its first reading. It is taken back as an exponential,
+    /// which suits a record that settles, and as a line, which suits a short one.
+    fn earlier_starts(&self, initial: f64) -> Vec<f64> {
+        let head_start = (self.first() - initial) / (self.furthest - self.first());
+        if !head_start.is_finite() || head_start < LEAST_HEAD_START {
+            return Vec::new();
+        }
+        let as_exponential = head_start.ln_1p() / self.rate();
+        let as_line = head_start * (self.time_at(0.5) - self.times[0]) / 0.5;
+        vec![self.times[0] - as_exponential, self.times[0] - as_line]
     }
 
     /// The rate of an exponential that takes as long from 20 % of its way to 70 %: that is one time constant.

@@ -58,6 +58,23 @@ fn a_record_that_waits_gives_its_start_time() {
 }
 
 #[test]
+fn a_record_from_mid_run_gives_its_start_time_from_the_initial_temperature() {
+    let mut draws = Draws(3);
+    for symmetry in SYMMETRIES.into_iter().cycle().take(60) {
+        let conductivity = draws.log_uniform(0.1, 100.0);
+        let biot = draws.log_uniform(0.1, 10.0);
+        let h = biot * conductivity / RADIUS;
+        let zeta = SeriesSolution::new(symmetry, biot).unwrap().first_term().zeta;
+        let time_constant = STORAGE * RADIUS.powi(2) / conductivity / zeta.powi(2);
+        let start = -draws.log_uniform(0.1, 3.0) * time_constant;
+        let times = even_times(draws.log_uniform(0.3, 6.0) * time_constant, 60);
+        let late = sensor(symmetry, [h, conductivity], draws.uniform(0.0, 0.9), start, &times);
+        let model = model(symmetry, conductivity, [late]).with_initial_temperature(kelvin(360.0)).unwrap();
+        assert_recovers(&model, &[("h", h), ("start_time", start)], 1e-3);
+    }
+}
+
+#[test]
 fn a_sensor_s_depth_is_found_from_the_centre() {
     let truth = sensor(Symmetry::Planar, [300.0, 1.0], 0.7, 0.0, &even_times(900.0, 91));
     let times = even_times(900.0, 91);
