@@ -2,6 +2,11 @@
 //!
 //! The readings stay on a plateau about their peak until the decay starts. A decay that began with the record would
 //! leave that plateau at once, so the test is how far the body would have fallen during the wait.
+//!
+//! The inside of a conducting body stays on its plateau for a while even so. There the wait is only the time by which
+//! the readings' plateau outlasts the model's.
+
+use std::ops::Range;
 
 use heatlab_core::numeric::{Figure, median, resolution};
 use heatlab_core::{Finding, FindingCode};
@@ -29,6 +34,8 @@ pub(super) struct LeadIn {
     wait: f64,
     /// The greatest residual until then.
     worst_residual: f64,
+    /// Whether the body conducts, so that it is uniform only until the decay begins.
+    is_conducting: bool,
 }
 
 /// One point of a record's outline.
@@ -80,39 +87,116 @@ fn plateau_band(readings: &[f64], residuals: &[f64], fall: f64) -> f64 {
     band.min(0.2 * fall)
 }
 
-pub(super) fn find(times: &[f64], readings: &[f64], residuals: &[f64]) -> Option<LeadIn> {
-    if readings.len() < SHORTEST_SERIES {
-        return None;
-    }
-    let (outline, fall) = outline_from_peak(times, readings);
-    if fall < LEAST_DECAY {
-        return None;
-    }
-    let band = plateau_band(readings, residuals, fall);
-    let first_beyond = |depth: f64| outline.iter().position(|point| point.fallen > band + depth);
-    let plateau_end = outline[first_beyond(0.0)?.checked_sub(1)?];
-    let under_way = outline[first_beyond((FIRST_FALL * fall).max(2.0 * band))?];
+/// The last point of an outline before it falls out of the band.
+fn last_within(outline: &[Point], band: f64) -> Option<Point> {
+    let first_beyond = outline.iter().position(|point| point.fallen > band)?;
+    Some(outline[first_beyond.checked_sub(1)?])
+}
 
-    let rate = (under_way.fallen - plateau_end.fallen) / (under_way.time - plateau_end.time);
-    let wait = plateau_end.time - times[0];
-    let missed_fall = rate * wait;
-    let worst_residual =
-        residuals[..=under_way.reading].iter().map(|residual| residual.abs()).fold(0.0, f64::max);
-    let is_lead_in = missed_fall >= MISSED_FALL_IN_BANDS * band + LEAST_MISSED_FALL && worst_residual >= band;
-    if !is_lead_in {
+/// How one sensor's readings leave their peak.
+struct Plateau {
+    band: f64,
+    /// When they leave the band.
+    end: f64,
+    /// How fast they then fall.
+    rate: f64,
+    /// The greatest residual until the decay is under way.
+    worst_residual: f64,
+    /// The first point of the decay that is clean.
+    first_good: Point,
+}
+
+impl Plateau {
+    fn find(times: &[f64], readings: &[f64], residuals: &[f64]) -> Option<Self> {
+        if readings.len() < SHORTEST_SERIES {
+            return None;
+        }
+        let (outline, fall) = outline_from_peak(times, readings);
+        if fall < LEAST_DECAY {
+            return None;
+        }
+        let band = plateau_band(readings, residuals, fall);
+        let first_beyond = |depth: f64| outline.iter().find(|point| point.fallen > band + depth);
+        let end = last_within(&outline, band)?;
+        let under_way = first_beyond((FIRST_FALL * fall).max(2.0 * band))?;
+        let rate = (under_way.fallen - end.fallen) / (under_way.time - end.time);
+        let worst_residual =
+            residuals[..=under_way.reading].iter().map(|residual| residual.abs()).fold(0.0, f64::max);
+        let first_good = *first_beyond(UNCLEAN_FALL * fall)?;
+        Some(Self { band, end: end.time, rate, worst_residual, first_good })
+    }
+
+    /// Whether a wait of this length is more than noise, and the fit shows it.
+    fn is_lead_in(&self, wait: f64) -> bool {
+        let missed_fall = self.rate * wait;
+        missed_fall >= MISSED_FALL_IN_BANDS * self.band + LEAST_MISSED_FALL
+            && self.worst_residual >= self.band
+    }
+}
+
+/// The lead-in of a model that leaves its plateau at once.
+pub(super) fn find(times: &[f64], readings: &[f64], residuals: &[f64]) -> Option<LeadIn> {
+    let plateau = Plateau::find(times, readings, residuals)?;
+    let wait = plateau.end - times[0];
+    if !plateau.is_lead_in(wait) {
         return None;
     }
-    let first_good = outline[first_beyond(UNCLEAN_FALL * fall)?];
-    Some(LeadIn { first_good_reading: first_good.reading, start: first_good.time, wait, worst_residual })
+    Some(LeadIn {
+        first_good_reading: plateau.first_good.reading,
+        start: plateau.first_good.time,
+        wait,
+        worst_residual: plateau.worst_residual,
+        is_conducting: false,
+    })
+}
+
+/// The lead-in of a conducting body, given where each sensor's readings stand. Every sensor that shows a decay must
+/// wait, and the shortest wait counts.
+pub(super) fn of_conducting_body(
+    sensors: &[Range<usize>],
+    times: &[f64],
+    readings: &[f64],
+    residuals: &[f64],
+) -> Option<LeadIn> {
+    let mut shortest: Option<LeadIn> = None;
+    for range in sensors {
+        let times = &times[range.clone()];
+        let readings = &readings[range.clone()];
+        let residuals = &residuals[range.clone()];
+        let Some(plateau) = Plateau::find(times, readings, residuals) else { continue };
+        let predictions: Vec<f64> =
+            readings.iter().zip(residuals).map(|(reading, residual)| reading - residual).collect();
+        let (predicted_outline, _) = outline_from_peak(times, &predictions);
+        let wait = plateau.end - last_within(&predicted_outline, plateau.band)?.time;
+        if !plateau.is_lead_in(wait) {
+            return None;
+        }
+        if shortest.is_none_or(|shortest| wait < shortest.wait) {
+            let last_waiting = times.partition_point(|&time| time <= times[0] + wait).saturating_sub(1);
+            shortest = Some(LeadIn {
+                first_good_reading: range.start + last_waiting,
+                start: times[last_waiting],
+                wait,
+                worst_residual: plateau.worst_residual,
+                is_conducting: true,
+            });
+        }
+    }
+    shortest
 }
 
 pub(super) fn finding(lead_in: LeadIn) -> Finding {
     // Enough figures to tell the start from the first reading, on a clock that began long before.
     let clock_over_wait = lead_in.start.abs().max(1.0) / lead_in.wait;
     let figures = 3 + clock_over_wait.log10().clamp(0.0, 12.0).ceil() as usize;
+    let proviso = if lead_in.is_conducting {
+        ", with \"start_time\" free, since the body is uniform only until its plunge"
+    } else {
+        ""
+    };
     let message = format!(
         "The decay starts about {} into the record, and the readings before it pull the fit up to {} off. Fit from \
-         {:.figures$} on.",
+         {:.figures$} on{proviso}.",
         figure(lead_in.wait, "s"),
         figure(lead_in.worst_residual, "K"),
         Figure(lead_in.start, "s")

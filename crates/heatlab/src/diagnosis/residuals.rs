@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use heatlab_core::keys::{CONDUCTIVITY, HEATER_FACTOR, START_TIME};
 use heatlab_core::{Result, Sampling, ThermalModel};
 use heatlab_estimate::Estimate;
 
@@ -40,15 +41,11 @@ pub(super) struct ResidualFaults {
 
 impl ResidualFaults {
     pub(super) fn find(model: &dyn ThermalModel, estimate: &Estimate, residuals: &[f64]) -> Self {
-        let lead_in = match model.times() {
-            Some(times) if model.is_free_decay() && times.len() == residuals.len() => {
-                lead_in::find(times, model.observations(), residuals)
-            }
-            _ => None,
-        };
+        let lead_in = find_lead_in(model, estimate, residuals);
         let mut outliers = find_outliers(model, estimate, residuals);
         if let Some(lead_in) = &lead_in {
-            outliers.retain(|outlier| outlier.reading >= lead_in.first_good_reading);
+            let times = model.times().unwrap_or_default();
+            outliers.retain(|outlier| times[outlier.reading] >= times[lead_in.first_good_reading]);
             let runs = outliers.chunk_by(|a, b| b.reading == a.reading + 1);
             outliers = runs.filter(|run| run.len() < SHORTEST_BEND).flatten().copied().collect();
         }
@@ -76,6 +73,32 @@ impl ResidualFaults {
     pub(super) fn rejects_model(&self) -> bool {
         self.lead_in.is_some() || self.misfit.is_some()
     }
+}
+
+fn find_lead_in(model: &dyn ThermalModel, estimate: &Estimate, residuals: &[f64]) -> Option<LeadIn> {
+    let times = model.times()?;
+    if times.len() != residuals.len() {
+        return None;
+    }
+    if is_plunged_at_first_reading(model, estimate, times) {
+        lead_in::of_conducting_body(&series(model), times, model.observations(), residuals)
+    } else if model.is_free_decay() {
+        lead_in::find(times, model.observations(), residuals)
+    } else {
+        None
+    }
+}
+
+/// Whether the model is of one conducting body with no heater, whose decay is taken to begin with the record.
+fn is_plunged_at_first_reading(model: &dyn ThermalModel, estimate: &Estimate, times: &[f64]) -> bool {
+    let parameters = model.parameters();
+    let is_conducting = parameters.iter().any(|parameter| parameter.is(&CONDUCTIVITY));
+    let is_heated = parameters.iter().any(|parameter| parameter.is(&HEATER_FACTOR));
+    if !is_conducting || is_heated {
+        return false;
+    }
+    let first_time = times.iter().copied().fold(f64::INFINITY, f64::min);
+    START_TIME.value(parameters, &estimate.values()).is_ok_and(|start| start.value == first_time)
 }
 
 fn find_outliers(model: &dyn ThermalModel, estimate: &Estimate, residuals: &[f64]) -> Vec<Outlier> {
