@@ -9,6 +9,7 @@ use crate::case::{Method, unknown_parameter};
 use crate::columns::{Columns, DataTable};
 use crate::error::{InFile, input};
 use crate::experiment::Experiment;
+use crate::start::Start;
 use crate::{Case, CaseResult, DataSettings, Error, Result, Results, progress, start};
 
 impl Case {
@@ -68,9 +69,13 @@ impl Case {
         let case = Arc::new(self);
         let free = case.free_names(shared);
         let experiments = case.setup.build(&case, columns, &free);
-        let experiments = experiments.map_err(|error| case.wrong_free_name(&table).unwrap_or(error))?;
-        for experiment in &experiments {
+        let mut experiments = experiments.map_err(|error| case.wrong_free_name(&table).unwrap_or(error))?;
+        for experiment in &mut experiments {
             case.check_free(&free, experiment.subject.model().parameters())?;
+            experiment.free_copied_readings();
+            if matches!(settings.start, Start::Found(Some(_))) {
+                experiment.free_start_time();
+            }
         }
         Ok(experiments)
     }

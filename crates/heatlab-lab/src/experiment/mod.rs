@@ -11,8 +11,9 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 pub(crate) use explanations::OwnKey;
+use heatlab::keys::{START_TIME, TEMPERATURE_OFFSET};
 use heatlab::prelude::*;
-use heatlab::{Analysis, Effect, ThermalModel};
+use heatlab::{Analysis, Effect, Sampling, ThermalModel};
 pub(crate) use textbook::{Candidate, no_comparison};
 
 use crate::case::{Exposure, Method};
@@ -117,6 +118,42 @@ impl Experiment {
     /// The file to blame for an error.
     pub(crate) fn name(&self) -> &str {
         self.case.as_ref().map_or(&self.columns.record.file, |case| case.name())
+    }
+
+    /// Where a sensor's offset is free, frees the temperatures that are copied from readings, which have that offset
+    /// in them.
+    pub(crate) fn free_copied_readings(&mut self) {
+        let model = self.subject.model();
+        let parameters = model.parameters();
+        let mut offsets = vec![TEMPERATURE_OFFSET.to_string()];
+        if let Sampling::Channels(channels) = model.sampling() {
+            let positions = channels.iter().filter_map(|channel| channel.offset);
+            offsets.extend(positions.map(|j| parameters[j].name.to_string()));
+        }
+        if !offsets.iter().any(|offset| self.free.contains(offset)) {
+            return;
+        }
+        let mut copied = Vec::new();
+        for parameter in parameters {
+            let name = parameter.name.to_string();
+            if parameter.from_reading && !self.free.contains(&name) {
+                copied.push(name);
+            }
+        }
+        self.notes.extend(notes::freed_with_offset(&copied));
+        self.free.extend(copied);
+    }
+
+    /// Frees the start time, if the model has one. A conducting body needs the very moment of its plunge, which a
+    /// window's opening gives only roughly.
+    pub(crate) fn free_start_time(&mut self) {
+        let name = START_TIME.to_string();
+        let has_start_time =
+            self.subject.model().parameters().iter().any(|parameter| parameter.is(&START_TIME));
+        if has_start_time && !self.free.contains(&name) {
+            self.notes.push(notes::FREED_START_TIME.to_owned());
+            self.free.push(name);
+        }
     }
 
     /// Fits it by itself.

@@ -1,4 +1,4 @@
-//! What a result says of the rows, columns and keys that it did not use.
+//! What a result says of the rows, columns and keys that it did not use, and of the parameters that it freed.
 
 use std::collections::BTreeSet;
 
@@ -12,6 +12,20 @@ use crate::results::{CaseResult, budget_key};
 
 /// A finding names no more skipped lines than this. Its `lines` has them all.
 const MOST_LINES_NAMED: usize = 8;
+
+pub(super) const FREED_START_TIME: &str =
+    "The fit also frees start_time, since a conducting body is uniform only until its plunge.";
+
+/// Says which temperatures are fitted because a sensor's offset is.
+pub(super) fn freed_with_offset(names: &[String]) -> Option<String> {
+    if names.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "A sensor's offset is free, so the fit also frees {}. A value copied from a reading would have the offset in it.",
+        names.join(" and ")
+    ))
+}
 
 pub(super) fn unread_columns(columns: &Columns) -> impl Iterator<Item = String> {
     columns.unread.iter().map(|(role, header)| {

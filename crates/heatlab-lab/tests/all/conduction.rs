@@ -292,3 +292,47 @@ fn one_steady_row_is_enough_if_its_sensors_errors_are_stated() {
         near(conductivity.interval[1].unwrap(), 0.5 + 1.96 * 0.005, 1e-4);
     }
 }
+
+/// The ball's centre and a point 4 mm deep, in a record that waits until `start`.
+fn waiting_readings(start: f64, offset: f64) -> String {
+    curve("Centre (°C),Near (°C)", 5.0, 120, |time| {
+        let elapsed = (time - start).max(0.0);
+        format!("{:.3},{:.3}", ball_temperature(0.0, elapsed) + offset, ball_temperature(0.8, elapsed))
+    })
+}
+
+const CENTRE: &str = "data.temperature = 2";
+const TWO_DEPTHS: &str = "data.temperature = [2, 3]\ndata.depths = ['20 mm', '4 mm']";
+
+#[test]
+fn a_free_offset_is_kept_out_of_a_conducting_body_s_initial_temperature() {
+    let lines =
+        format!("{TWO_DEPTHS}\nbody.initial_temperature\nfit.free = ['h', 'sensor_1_temperature_offset']");
+    let result = reduce(case(THICK_BALL, &lines).without_explanations(), &waiting_readings(0.0, 2.0));
+    near(result.parameters["h"].value, 100.0, 0.01);
+    near(result.parameters["sensor_1_temperature_offset"].value, 2.0, 0.002);
+}
+
+#[test]
+fn a_wait_before_a_plunge_is_a_lead_in_that_an_automatic_start_cures() {
+    let csv = waiting_readings(62.0, 0.0);
+    for sensors in [CENTRE, TWO_DEPTHS] {
+        let result = reduce(case(THICK_BALL, sensors), &csv);
+        let lead_in = result.findings.iter().find(|finding| finding.code.as_str() == "lead-in").unwrap();
+        assert!(lead_in.message.contains("\"start_time\" free"), "{}", lead_in.message);
+
+        let cured = reduce(case(THICK_BALL, &format!("{sensors}\ndata.from = 'auto'")), &csv);
+        near(cured.parameters["h"].value, 100.0, 0.01);
+        near(cured.parameters["start_time"].value, 62.0, 0.01);
+    }
+}
+
+#[test]
+fn the_time_that_heat_takes_to_reach_the_centre_is_no_lead_in() {
+    // A fluid temperature that is 5 K off leaves large residuals from the start.
+    for fluid in ["20 °C", "25 °C"] {
+        let lines = format!("{CENTRE}\nfluid.temperature = '{fluid}'");
+        let result = reduce(case(THICK_BALL, &lines).without_explanations(), &waiting_readings(0.0, 0.0));
+        assert!(!codes(&result).contains(&"lead-in"), "{fluid}");
+    }
+}

@@ -205,6 +205,29 @@ fn advice_names_a_key_in_a_case_and_a_flag_without_one() {
 }
 
 #[test]
+fn a_free_offset_is_kept_out_of_an_initial_temperature_that_is_not_stated() {
+    // A lump of 360 J/K that loses 0.24 W/K, read 2 K high.
+    let csv = curve("T (°C)", 30.0, 120, |t| (22.0 + 70.0 * (-t / 1500.0).exp()).to_string());
+    let lump = case(ROD, "body.initial_temperature\nfit.free = ['h', 'temperature_offset']");
+    let result = reduce(lump.without_explanations(), &csv);
+    near(result.parameters["h"].value, 0.24 / ROD_AREA, 1e-4);
+    near(result.parameters["temperature_offset"].value, 2.0, 1e-4);
+    assert!(result.notes.iter().any(|note| note.contains("also frees initial_temperature")));
+
+    let network = "kind = 'network'
+        node.rod = { capacity = '360 J/K', reading = 'T' }
+        node.room.temperature = '20 °C'
+        link.loss.between = ['rod', 'room']
+        fit.free = ['loss_conductance', 'rod_temperature_offset']";
+    let result = reduce(case(network, "").without_explanations(), &csv);
+    near(result.parameters["loss_conductance"].value, 0.24, 1e-5);
+    near(result.parameters["rod_temperature_offset"].value, 2.0, 1e-3);
+
+    let stated = reduce(case(ROD, "fit.free = ['h', 'temperature_offset']").without_explanations(), &csv);
+    assert_eq!(stated.free, ["h", "temperature_offset"]);
+}
+
+#[test]
 fn an_error_leads_to_its_cause() {
     let error =
         with_readings(case(ROD, "data.temperature = 'Probe'"), &rod_decay(10.0)).reduce().unwrap_err();
