@@ -233,7 +233,10 @@ impl<'a> Derivation<'a> {
                 doubt.get_or_insert(Doubt::Ambiguous);
             }
         }
-        if used.iter().any(|&k| self.estimate.fitted[k].doubt == Some(Doubt::NotConverged)) {
+        // A parameter that is in doubt for another reason does not show that its draws are unsound too.
+        let has_unsound_draws = self.estimate.posterior().is_some_and(|posterior| !posterior.converged());
+        let is_unconverged = |k: usize| self.estimate.fitted[k].doubt == Some(Doubt::NotConverged);
+        if used.iter().any(|&k| has_unsound_draws || is_unconverged(k)) {
             doubt.get_or_insert(Doubt::NotConverged);
         }
         Derived { value, interval, doubt }

@@ -211,8 +211,12 @@ impl<'a> PosteriorDensity<'a> {
     /// A close and cheap approximation to [`PosteriorDensity::log_density`], if the fit is nearly linear.
     pub(crate) fn rough_log_density(&self, point: &[f64]) -> Option<f64> {
         self.adjustment.as_ref()?;
-        let degrees_of_freedom = self.terms - point.len() as f64;
-        Some(-0.5 * self.terms * (self.squared_distance(point) / degrees_of_freedom).ln_1p())
+        Some(-0.5 * self.terms * (self.squared_distance(point) / self.degrees_of_freedom()).ln_1p())
+    }
+
+    /// Those of the Student distribution that the posterior is, where the fit is linear and the prior flat.
+    pub(crate) fn degrees_of_freedom(&self) -> f64 {
+        self.terms - self.centre.len() as f64
     }
 
     /// The squared length of the deviates from which [`PosteriorDensity::approximate_draw`] would make this point.

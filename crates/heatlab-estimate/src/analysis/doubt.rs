@@ -13,6 +13,12 @@ pub(crate) const TOLERATED_SHARE: f64 = 0.1;
 /// An absolute temperature is judged against this share of itself, which is about the size of the differences that
 /// an experiment measures.
 const TEMPERATURE_SHARE: f64 = 0.1;
+/// On a curved ridge the correlation at the optimum may be weak. A value that an undetermined parameter moves by this
+/// many times what is tolerated follows it all the same.
+const FAR_BEYOND_TOLERATED: f64 = 5.0;
+/// An interval reaches a bound if it ends within this share of its width from it. A profile is no more precise, and it
+/// stops just short of zero when another parameter that falls with it meets its own bound first.
+const REACHES_BOUND: f64 = 1e-3;
 
 /// How far an undetermined parameter may move this one, and leave it determined.
 pub(crate) fn tolerated_change(parameter: &Parameter, value: f64) -> f64 {
@@ -60,11 +66,15 @@ pub(super) fn judge(
     while let Some(k) = undetermined.pop() {
         for j in 0..free.len() {
             let width = intervals.ends[j][1] - intervals.ends[j][0];
-            if doubts[j].is_some() || width <= tolerated_change(free[j], point[j]) {
+            let tolerated = tolerated_change(free[j], point[j]);
+            if doubts[j].is_some() || width <= tolerated {
                 continue;
             }
             let travel = intervals.extremes.get(k).map_or(0.0, |[low, high]| (high[j] - low[j]).abs());
-            if scatter.correlation(k, j).abs() > STRONG_CORRELATION || travel > STRONG_CORRELATION * width {
+            let follows = scatter.correlation(k, j).abs() > STRONG_CORRELATION
+                || travel > STRONG_CORRELATION * width
+                || travel > FAR_BEYOND_TOLERATED * tolerated;
+            if follows {
                 doubts[j] = Some(inseparable(j, k));
                 undetermined.push(j);
             }
@@ -80,5 +90,6 @@ fn is_informative(parameter: &Parameter, [low, high]: [f64; 2]) -> bool {
     if (upper - lower).is_finite() {
         return high - low <= 0.5 * (upper - lower);
     }
-    low > lower && high < upper
+    let margin = REACHES_BOUND * (high - low);
+    margin.is_finite() && low - margin > lower && high + margin < upper
 }

@@ -3,7 +3,7 @@
 use heatlab_core::numeric::root;
 use heatlab_core::{Parameter, Result};
 
-use super::Scatter;
+use super::{Scatter, ridge};
 use crate::solver::Objective;
 use crate::student::t95;
 use crate::{Posterior, parallel};
@@ -11,11 +11,11 @@ use crate::{Posterior, parallel};
 /// A half-width beyond this share of a parameter makes the linear approximation suspect.
 const NEARLY_LINEAR: f64 = 0.1;
 /// Evaluations for each parameter in each refit of a profile, which starts close to its answer.
-const PATIENCE: usize = 15;
+pub(super) const PATIENCE: usize = 15;
 /// A profile's end is found to within this share of its distance from the optimum.
 const PRECISION: f64 = 1e-3;
 /// A profile whose end is within this factor of the linear half-width is mild enough for the secant method.
-const MILD: f64 = 2.0;
+pub(super) const MILD: f64 = 2.0;
 /// How many steps that method gets.
 const SECANT_STEPS: usize = 6;
 /// Each step outward along a profile goes this many times as far as the last.
@@ -31,6 +31,13 @@ pub(super) struct Intervals {
     pub(super) extremes: Vec<[Vec<f64>; 2]>,
 }
 
+/// One end of a parameter's interval.
+pub(super) struct End {
+    pub(super) value: f64,
+    /// Every parameter's value there or, if nothing limits it, at the farthest point tried.
+    pub(super) values: Vec<f64>,
+}
+
 /// An optimum, about which intervals are sought.
 pub(crate) struct Centre<'a> {
     pub(crate) objective: Objective<'a>,
@@ -40,11 +47,11 @@ pub(crate) struct Centre<'a> {
 }
 
 impl Centre<'_> {
-    fn parameter(&self, k: usize) -> &Parameter {
+    pub(super) fn parameter(&self, k: usize) -> &Parameter {
         &self.objective.parameters[self.free[k]]
     }
 
-    fn value(&self, k: usize) -> f64 {
+    pub(super) fn value(&self, k: usize) -> f64 {
         self.values[self.free[k]]
     }
 
@@ -73,18 +80,36 @@ impl Centre<'_> {
         let n = self.free.len();
         let least = self.objective.model.sum_of_squares(self.values, self.objective.weights)?;
         let count = count.min(n);
-        let mut profiles = parallel::map(2 * count, |i| self.profile(i / 2, [-1.0, 1.0][i % 2], least));
+        let mut profiles = parallel::map(2 * count, |i| {
+            let (value, values) = self.profile(i / 2, [-1.0, 1.0][i % 2], least);
+            End { value, values }
+        });
+        ridge::extend(self, &mut profiles, least);
         for k in count..n {
             for end in self.linear_interval(k).map(|end| self.parameter(k).clamp(end)) {
                 let values = if end.is_finite() { self.following(k, end) } else { self.values.to_vec() };
-                profiles.push((end, values));
+                profiles.push(End { value: end, values });
             }
         }
         let point = |values: &[f64]| self.free.iter().map(|&j| values[j]).collect();
         Ok(Intervals {
-            ends: profiles.chunks(2).map(|pair| [pair[0].0, pair[1].0]).collect(),
-            extremes: profiles.chunks(2).map(|pair| [point(&pair[0].1), point(&pair[1].1)]).collect(),
+            ends: profiles.chunks(2).map(|pair| [pair[0].value, pair[1].value]).collect(),
+            extremes: profiles
+                .chunks(2)
+                .map(|pair| [point(&pair[0].values), point(&pair[1].values)])
+                .collect(),
         })
+    }
+
+    /// The root of the rise in the sum of squares at the ends of parameter `k`'s interval. `None` if no spare reading
+    /// shows the noise, or the rise is within the model's own numerical error, where it cannot be profiled.
+    pub(super) fn allowed_rise(&self, k: usize) -> Option<f64> {
+        let degrees_of_freedom = self.scatter.degrees_of_freedom[k];
+        if degrees_of_freedom == 0.0 {
+            return None;
+        }
+        let allowed = t95(degrees_of_freedom) * self.scatter.equivalent_variance(k).sqrt();
+        if allowed <= 100.0 * self.objective.numerical_error() { None } else { Some(allowed) }
     }
 
     /// How far parameter `k` can go in one direction, with the others refitted, before the fit is clearly worse; and
@@ -97,12 +122,10 @@ impl Centre<'_> {
         if half_width.is_infinite() || value == limit {
             return (limit, self.values.to_vec());
         }
-        let allowed = t95(self.scatter.degrees_of_freedom[k]) * self.scatter.equivalent_variance(k).sqrt();
-        // A rise within the model's own numerical error cannot be profiled.
-        if allowed <= 100.0 * self.objective.numerical_error() {
+        let Some(allowed) = self.allowed_rise(k) else {
             let end = parameter.clamp(value + sign * half_width);
             return (end, self.following(k, end));
-        }
+        };
 
         let others: Vec<usize> = self.free.iter().copied().filter(|&j| j != self.free[k]).collect();
         if let Some(found) = self.mild_profile(k, sign * half_width, &others, least, allowed) {

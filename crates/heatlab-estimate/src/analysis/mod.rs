@@ -5,6 +5,7 @@ mod budget;
 mod by_case;
 pub(crate) mod doubt;
 mod interval;
+mod ridge;
 mod scatter;
 
 use heatlab_core::{Error, Inputs, NormalEquations, Parameter, Result, Uncertain};
@@ -103,7 +104,9 @@ fn assemble(
     let stopped_short =
         !optimum.is_verified && !agrees_with_least_squares(&optimum.point, &centre, &intervals);
     // Only now: draws that pile up against a bound would understate the widening.
-    if let Some(posterior) = &optimum.posterior {
+    if let Some(posterior) = &optimum.posterior
+        && !lacks_variance(&centre, problem)
+    {
         adopt_posterior(&mut scatter, normal, posterior, problem);
     }
     let mut doubts = doubt::judge(&parameters, &optimum.point, &intervals, &scatter);
@@ -201,6 +204,14 @@ fn extremes(intervals: &Intervals, k: usize, free: &[usize]) -> Option<[Extreme;
         values: free.iter().copied().zip(points[side].iter().copied()).collect(),
         is_open: intervals.ends[k][side].is_infinite(),
     }))
+}
+
+/// Whether the posterior is Student's distribution with two degrees of freedom or fewer. That has no variance, so the
+/// covariance of its draws is set by the few that are farthest out, and does not settle.
+fn lacks_variance(centre: &Centre, problem: &Problem) -> bool {
+    centre.scatter.degrees_of_freedom.iter().any(|&degrees| degrees <= 2.0)
+        && problem.priors().iter().all(Option::is_none)
+        && centre.is_nearly_linear()
 }
 
 /// Replaces the linear approximation with the draws' own covariance, and lets the priors resist the fixed inputs.

@@ -13,9 +13,34 @@ const POPULATIONS: usize = 4;
 /// The fewest draws that each walker keeps, so that its convergence can be judged.
 const SHORTEST_CHAIN: usize = 20;
 const DEFAULT_DRAWS: usize = 24_000;
-/// The degrees of freedom of the Student distribution from which independent proposals come. Its tails must be no
-/// lighter than the posterior's.
-const PROPOSAL_TAILS: f64 = 4.0;
+
+/// The Student distribution from which independent proposals come. If its tails are lighter than the posterior's, a
+/// walker that strays far out stays there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Tails {
+    /// Four degrees of freedom, which suits most posteriors and wastes few proposals.
+    Usual,
+    /// One, as a posterior has whose noise is judged from two sensors.
+    Heavy,
+}
+
+impl Tails {
+    fn degrees_of_freedom(self) -> f64 {
+        match self {
+            Self::Usual => 4.0,
+            Self::Heavy => 1.0,
+        }
+    }
+
+    /// A draw of χ² with those degrees of freedom.
+    fn chi_squared(self, random: &mut Random) -> f64 {
+        match self {
+            // The sum of two exponential deviates.
+            Self::Usual => -2.0 * (random.uniform() * random.uniform()).ln(),
+            Self::Heavy => random.normal().powi(2),
+        }
+    }
+}
 
 /// A seeded sampler of the free parameters' [posterior](PosteriorDensity).
 ///
@@ -54,13 +79,13 @@ impl Bayesian {
         Self { draws, ..self }
     }
 
-    fn sample(&self, density: &PosteriorDensity, problem: &Problem, draws: usize) -> Posterior {
+    fn sample(&self, density: &PosteriorDensity, problem: &Problem, draws: usize, tails: Tails) -> Posterior {
         let parameters = problem.free.len();
         let walkers = 2 * parameters + 4;
         let length = draws.div_ceil(POPULATIONS * walkers).max(SHORTEST_CHAIN);
         let swept = problem.progress.counter(POPULATIONS * (warm_up(length) + length));
         let populations = parallel::map(POPULATIONS, |stream| {
-            walk(density, walkers, length, &mut Random::new(self.seed, stream as u64), &swept)
+            walk(density, walkers, length, tails, &mut Random::new(self.seed, stream as u64), &swept)
         });
         let of_parameter = |k: usize| populations.iter().flat_map(|draws| &draws[k]).copied().collect();
         Posterior::from_samples((0..parameters).map(of_parameter).collect(), POPULATIONS * walkers)
@@ -75,9 +100,12 @@ impl FitMethod for Bayesian {
         }
         let mode = LeastSquares.optimize(problem)?;
         let Some(density) = PosteriorDensity::about(problem, mode.clone())? else { return Ok(mode) };
-        let mut posterior = self.sample(&density, problem, self.draws);
+        let mut posterior = self.sample(&density, problem, self.draws, Tails::Usual);
         if !posterior.converged() && self.draws < DEFAULT_DRAWS {
-            posterior = self.sample(&density, problem, DEFAULT_DRAWS);
+            posterior = self.sample(&density, problem, DEFAULT_DRAWS, Tails::Usual);
+        }
+        if !posterior.converged() && density.degrees_of_freedom() < Tails::Usual.degrees_of_freedom() {
+            posterior = self.sample(&density, problem, self.draws.max(DEFAULT_DRAWS), Tails::Heavy);
         }
         Ok(density.optimum(posterior))
     }
@@ -137,6 +165,7 @@ fn walk(
     density: &PosteriorDensity,
     count: usize,
     length: usize,
+    tails: Tails,
     random: &mut Random,
     swept: impl Fn(),
 ) -> Vec<Vec<f64>> {
@@ -147,7 +176,7 @@ fn walk(
         swept();
         for i in 0..count {
             let (point, log_bias) = if sweep % 2 == 0 {
-                propose_independently(density, &walkers[i], random)
+                propose_independently(density, &walkers[i], tails, random)
             } else {
                 (propose_by_difference(&walkers, i, random), 0.0)
             };
@@ -167,15 +196,15 @@ fn walk(
 fn propose_independently(
     density: &PosteriorDensity,
     walker: &Walker,
+    tails: Tails,
     random: &mut Random,
 ) -> (Vec<f64>, f64) {
-    // χ² with four degrees of freedom is the sum of two exponential deviates.
-    let chi_squared = -2.0 * (random.uniform() * random.uniform()).ln();
-    let scale = (PROPOSAL_TAILS / chi_squared).sqrt();
+    let degrees_of_freedom = tails.degrees_of_freedom();
+    let scale = (degrees_of_freedom / tails.chi_squared(random)).sqrt();
     let point = density.approximate_draw(|| scale * random.normal());
     let log_proposal = |point: &[f64]| {
-        -0.5 * (PROPOSAL_TAILS + point.len() as f64)
-            * (density.squared_distance(point) / PROPOSAL_TAILS).ln_1p()
+        -0.5 * (degrees_of_freedom + point.len() as f64)
+            * (density.squared_distance(point) / degrees_of_freedom).ln_1p()
     };
     let log_bias = log_proposal(&point) - log_proposal(&walker.point);
     (point, log_bias)

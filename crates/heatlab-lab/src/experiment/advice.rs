@@ -34,6 +34,10 @@ fn key(finding: &Finding, experiment: &Experiment, is_explained: bool) -> Option
         FindingCode::Outlier if has_kept_outliers(experiment) => {
             "Under [fit], that is method = \"robust\".".to_owned()
         }
+        // Only an unconverged sampler gives this finding a value.
+        FindingCode::NotDetermined if finding.value.is_some() => {
+            "Under [fit], `draws` beside method = \"bayesian\" sets the number of draws.".to_owned()
+        }
         // The explanations offer their own lines.
         FindingCode::TemperatureOffset if !is_explained => {
             let fluid = [FLUID_TEMPERATURE.name().to_owned(), FLUID_TEMPERATURE_OFFSET.name().to_owned()];

@@ -2,7 +2,7 @@
 
 use heatlab_core::numeric::Figure;
 use heatlab_core::{Finding, FindingCode, Parameter, ParameterRole, Sampling};
-use heatlab_estimate::{Bound, Doubt, Estimate, Fitted};
+use heatlab_estimate::{Bound, Doubt, Estimate, Fitted, Posterior};
 
 use super::evidence::Evidence;
 use crate::refit;
@@ -104,6 +104,11 @@ fn not_determined(
             (alike, message)
         }
         Doubt::NotConverged => {
+            if let Some(posterior) = estimate.posterior()
+                && !posterior.converged()
+            {
+                return unconverged_sampler(alike, posterior);
+            }
             let check =
                 estimate.posterior().map(|posterior| format!(" (R-hat {:.3})", Figure(posterior.r_hat, "")));
             let message = format!(
@@ -136,6 +141,17 @@ fn not_determined(
         }
     };
     Finding::new(FindingCode::NotDetermined, message).with_parameters(names)
+}
+
+/// Its value is R̂. No other `not-determined` has a value.
+fn unconverged_sampler(names: Vec<&str>, posterior: &Posterior) -> Finding {
+    let message = format!(
+        "The search for {} did not settle (R-hat {:.3}). Give the sampler more draws. If that does not help, free fewer \
+         parameters, or check that the model suits the readings.",
+        list(&names, "and"),
+        Figure(posterior.r_hat, "")
+    );
+    Finding::new(FindingCode::NotDetermined, message).with_parameters(names).with_value(posterior.r_hat)
 }
 
 /// Names each optimum that fits as well as the one reported, by the parameters in which they differ.
