@@ -1,9 +1,12 @@
 //! `dead-sensor`: a column that is stuck.
 //!
 //! A working thermometer can show one value for a long time, if it reads coarsely or the body has settled. So a stuck
-//! column counts only where the other sensors, or the model, show that it should not be.
+//! column counts only where the other sensors, or the model, show that it should not be. A model that agrees with
+//! the column clears it, unless the fit bent the model to agree.
 
-use heatlab_core::numeric::median;
+use std::ops::Range;
+
+use heatlab_core::numeric::{median, resolution};
 use heatlab_core::{Finding, FindingCode, Sampling};
 
 use super::evidence::{Evidence, range};
@@ -12,6 +15,14 @@ use crate::words::{in_degrees, list};
 
 /// What an unplugged input reads, in kelvin: 0 °C or 0 °F.
 const ZEROS: [f64; 2] = [273.15, 459.67 / 1.8];
+/// The steps in kelvin to which thermometers commonly round, largest first. Two are 1 °F and 0.1 °F.
+const COMMON_STEPS: [f64; 7] = [1.0, 1.0 / 1.8, 0.5, 0.25, 0.2, 0.1, 0.1 / 1.8];
+/// Rounding alone scatters readings by 0.29 of their last digit. From this share on, noise changes that digit often.
+const FLICKERING_SCATTER: f64 = 0.5;
+/// The same for a record too short to show its scatter well.
+const FLICKERING_SCATTER_OF_FEW: f64 = 1.0;
+/// The model misfits a sensor whose residuals scatter this many times as much as they do from one row to the next.
+const MISFIT_OVER_NOISE: f64 = 3.0;
 
 /// One sensor's readings.
 #[derive(Clone, Default)]
@@ -20,6 +31,8 @@ struct Log {
     readings: Vec<f64>,
     /// Readings minus predictions; empty unless the model has this sensor to itself.
     residuals: Vec<f64>,
+    /// Where its readings are among the model's; empty unless it is one of the model's channels.
+    places: Range<usize>,
 }
 
 /// The share of a record, at its end, over which the reading never changes; `None` unless that is long.
@@ -49,6 +62,27 @@ fn turning_share(values: &[f64]) -> f64 {
 
 fn greatest_size(values: &[f64]) -> f64 {
     values.iter().map(|value| value.abs()).fold(0.0, f64::max)
+}
+
+fn standard_deviation(values: &[f64]) -> f64 {
+    let count = values.len().max(1) as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt()
+}
+
+/// The step to which readings are rounded, or zero if none shows.
+fn last_digit(readings: &[f64]) -> f64 {
+    let divides_all = |step: &f64| {
+        let mut counts = readings.iter().map(|reading| (reading - readings[0]) / step);
+        counts.all(|count| (count - count.round()).abs() < 1e-6)
+    };
+    COMMON_STEPS.into_iter().find(divides_all).unwrap_or_else(|| resolution(readings))
+}
+
+/// The white noise that would give a series its changes from one row to the next.
+fn noise(values: &[f64]) -> f64 {
+    let changes: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    standard_deviation(&changes) / std::f64::consts::SQRT_2
 }
 
 /// `residuals` is empty where the model gives none.
@@ -104,8 +138,8 @@ fn is_dead_among(log: &Log, share: f64, all: &[Log], evidence: &Evidence) -> boo
         && miss < HIDDEN_CHANGE
         && !residuals.is_empty()
     {
-        // The model agrees with it, as with a face that is held in ice.
-        return false;
+        // The model agrees with it, as it rightly does with a face that is held in ice.
+        return is_pinned_by_the_fit(log, &others, evidence);
     }
     let model_changes = span(residuals) > HIDDEN_CHANGE;
     let misses_most = miss > FAR_FROM_THE_REST
@@ -124,7 +158,43 @@ fn is_dead_among(log: &Log, share: f64, all: &[Log], evidence: &Evidence) -> boo
     model_changes || misses_most || is_lone_zero || others_change || others_are_noisy
 }
 
-/// The same for a model's only sensor, which has nothing but the model to be held against.
+/// Whether the model agrees with a sensor that never moved only because the fit holds it still, as a huge capacity or
+/// conductance holds a network's node.
+///
+/// A node may truly be that steady. So another sensor must change, and scatter by enough that a working one like it
+/// would not keep one last digit.
+fn is_pinned_by_the_fit(log: &Log, others: &[&Log], evidence: &Evidence) -> bool {
+    let Some(estimate) = evidence.estimate else { return false };
+    let is_long = log.readings.len() >= STILL_AMONG_NOISY;
+    let least_scatter = if is_long { FLICKERING_SCATTER } else { FLICKERING_SCATTER_OF_FEW };
+    let is_lively = |other: &&Log| {
+        span(&other.readings) > HIDDEN_CHANGE
+            && standard_deviation(&other.residuals) > least_scatter * last_digit(&other.readings)
+    };
+    if span(&log.readings) > HIDDEN_CHANGE || !others.iter().any(is_lively) {
+        return false;
+    }
+
+    // A fitted value is suspect if the readings do not fix it, or if it costs another sensor its fit.
+    let is_misfitted =
+        |other: &&Log| standard_deviation(&other.residuals) > MISFIT_OVER_NOISE * noise(&other.residuals);
+    let has_misfit = is_long && others.iter().any(is_misfitted);
+    let is_suspect = |name: &str| {
+        let fitted = estimate.parameters().iter().find(|fitted| fitted.name == name);
+        fitted.is_some_and(|fitted| has_misfit || !fitted.is_determined() || fitted.bound.is_some())
+    };
+    // Would the sensor move, with those values as they were before the fit?
+    let mut values = evidence.inputs.values();
+    for (value, parameter) in values.iter_mut().zip(evidence.model.parameters()) {
+        if is_suspect(&parameter.name) {
+            *value = parameter.value;
+        }
+    }
+    let Ok(predictions) = evidence.model.predict(&values) else { return false };
+    predictions.get(log.places.clone()).is_some_and(|own| span(own) > HIDDEN_CHANGE)
+}
+
+/// Whether a model's only sensor should not be stuck. It has nothing but the model to be held against.
 fn is_dead_alone(evidence: &Evidence, residuals: &[f64], share: f64) -> bool {
     let readings = evidence.model.observations();
     match evidence.model.sampling() {
@@ -156,14 +226,19 @@ fn logs(evidence: &Evidence, residuals: &[f64]) -> Vec<Log> {
     // A lone column, which may be long, has nothing to be compared with.
     if evidence.diagnosis.sensors.len() > 1 {
         for (name, readings) in &evidence.diagnosis.sensors {
-            given.push(Log { name: name.clone(), readings: readings.clone(), residuals: Vec::new() });
+            given.push(Log { name: name.clone(), readings: readings.clone(), ..Log::default() });
         }
     }
     let mut logs = match evidence.model.sampling() {
         Sampling::Channels(channels) => {
             let log = |channel: &heatlab_core::Channel| {
                 let own = |all: &[f64]| all.get(channel.readings.clone()).unwrap_or_default().to_vec();
-                Log { name: channel.name.clone(), readings: own(readings), residuals: own(residuals) }
+                Log {
+                    name: channel.name.clone(),
+                    readings: own(readings),
+                    residuals: own(residuals),
+                    places: channel.readings.clone(),
+                }
             };
             channels.iter().map(log).collect()
         }
