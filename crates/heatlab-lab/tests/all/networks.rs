@@ -1,5 +1,6 @@
 //! Networks from case files, against closed forms.
 
+use heatlab::random::Random;
 use heatlab::{Finding, FindingCode};
 use heatlab_lab::{Case, CaseResult, Error, Kind, Results, reduce_together};
 
@@ -342,5 +343,109 @@ fn a_wrong_free_name_suggests_the_same_link_and_nothing_already_free() {
     ] {
         let message = refusal(&format!("{leak}\nfit.free = [{free}]"), &pulse());
         assert!(message.contains(said), "{free}: {message}");
+    }
+}
+
+/// A chip on a sink, with 10 W on for 10 minutes. No value is stated.
+const CHIP: &str = r#"kind = "network"
+node.chip.power = { value = "10 W", off = "10 min" }
+node.chip.reading = "chip"
+node.sink.reading = "sink"
+node.room.temperature = "22 °C"
+link.paste.between = ["chip", "sink"]
+link.fins.between = ["sink", "room"]
+fit.explanations = false
+"#;
+const CHIP_CAPACITY: f64 = 20.0;
+const SINK_CAPACITY: f64 = 60.0;
+const PASTE: f64 = 0.5;
+const FINS: f64 = 0.25;
+
+/// The slow and the fast rate of decay: the roots of the characteristic quadratic.
+fn chip_rates(fins: f64) -> [f64; 2] {
+    let sum = PASTE / CHIP_CAPACITY + (PASTE + fins) / SINK_CAPACITY;
+    let product = PASTE * fins / (CHIP_CAPACITY * SINK_CAPACITY);
+    let fast = 0.5 * (sum + (sum * sum - 4.0 * product).sqrt());
+    [product / fast, fast]
+}
+
+/// The chip's and the sink's rise a time after one watt comes on, by Laplace's transform.
+fn chip_step(fins: f64, time: f64) -> [f64; 2] {
+    let [slow, fast] = chip_rates(fins);
+    let [slow_decay, fast_decay] = [slow, fast].map(|rate| (-rate * time.max(0.0)).exp());
+    let sink = (1.0 - (fast * slow_decay - slow * fast_decay) / (fast - slow)) / fins;
+    let sink_rate = slow * fast * (slow_decay - fast_decay) / (fast - slow) / fins;
+    [sink + (SINK_CAPACITY * sink_rate + fins * sink) / PASTE, sink]
+}
+
+/// The chip's and the sink's readings, with this noise and rounded to this step. `sink_reading` may spoil the sink's.
+fn chip_log(fins: f64, seed: u64, noise: f64, step: f64, sink_reading: fn(f64) -> f64) -> String {
+    let mut random = Random::new(seed, 0);
+    let mut csv = "Time (s),chip (°C),sink (°C)\n".to_owned();
+    for time in (0..=120).map(|row| 10.0 * f64::from(row)) {
+        let [chip, sink] = [0, 1].map(|node| {
+            let rise = 10.0 * (chip_step(fins, time)[node] - chip_step(fins, time - 600.0)[node]);
+            ((22.0 + rise + noise * random.normal()) / step).round() * step
+        });
+        csv += &format!("{time},{chip},{}\n", sink_reading(sink));
+    }
+    csv
+}
+
+#[test]
+fn a_fit_at_the_end_of_a_ridge_determines_only_what_is_the_same_along_it() {
+    let [slow, fast] = chip_rates(FINS);
+    for seed in 0..12 {
+        let csv = chip_log(FINS, seed, 0.05, 1e-4, |sink| sink);
+        let result = reduce(case(CHIP, "node.chip.reading"), &csv);
+        for (name, truth) in
+            [("chip_capacity", CHIP_CAPACITY), ("sink_capacity", SINK_CAPACITY), ("paste_conductance", PASTE)]
+        {
+            let found = &result.parameters[name];
+            let [low, high] = found.interval;
+            let holds_truth = low.is_none_or(|low| low < truth) && high.is_none_or(|high| truth < high);
+            assert!(!found.determined && holds_truth, "seed {seed}, {name}: {found:?}");
+        }
+        assert!(!result.derived["overall_conductance"].determined, "seed {seed}");
+        for (found, truth) in [
+            (&result.parameters["fins_conductance"], FINS),
+            (&result.derived["time_constant_1"], 1.0 / slow),
+            (&result.derived["time_constant_2"], 1.0 / fast),
+        ] {
+            assert!(found.determined, "seed {seed}: {found:?}");
+            near(found.value, truth, 0.04 * truth);
+        }
+    }
+}
+
+#[test]
+fn a_stuck_sensor_is_found_though_the_fit_holds_its_node_still() {
+    let csv = chip_log(FINS, 1, 0.05, 0.1, |_| 22.0);
+    for lines in ["", r#"node.sink.capacity = "60 J/K""#, r#"link.fins.conductance = "0.25 W/K""#] {
+        let result = reduce(case(CHIP, lines), &csv);
+        assert_eq!(codes(&result).first(), Some(&"dead-sensor"), "{lines}");
+    }
+}
+
+#[test]
+fn a_sink_that_truly_stays_within_its_last_digit_is_not_a_dead_sensor() {
+    // A water-cooled sink rises 0.01 K.
+    for seed in 0..20 {
+        let step = [0.1, 0.25, 0.5, 1.0][seed as usize % 4];
+        let csv = chip_log(1000.0, seed, 0.15 * step, step, |sink| sink);
+        let result = reduce(case(CHIP, r#"node.sink.capacity = "60 J/K""#), &csv);
+        assert!(!codes(&result).contains(&"dead-sensor"), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_sampler_converges_on_the_heavy_tails_that_two_sensors_give() {
+    for seed in 0..3 {
+        let csv = chip_log(FINS, seed, 0.05, 1e-4, |sink| sink);
+        let result = reduce(case(CHIP, r#"fit.method = "bayesian""#), &csv);
+        for (name, truth) in [("chip_capacity", CHIP_CAPACITY), ("fins_conductance", FINS)] {
+            assert!(result.parameters[name].determined, "seed {seed}: {:?}", result.convergence);
+            near(value(&result, name), truth, 0.02 * truth);
+        }
     }
 }
