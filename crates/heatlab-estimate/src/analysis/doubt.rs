@@ -16,6 +16,8 @@ const TEMPERATURE_SHARE: f64 = 0.1;
 /// On a curved ridge the correlation at the optimum may be weak. A value that an undetermined parameter moves by this
 /// many times what is tolerated follows it all the same.
 const FAR_BEYOND_TOLERATED: f64 = 5.0;
+/// An interval this many times as wide as the linear one has followed a ridge.
+const FAR_FROM_LINEAR: f64 = 10.0;
 /// An interval reaches a bound if it ends within this share of its width from it. A profile is no more precise, and it
 /// stops just short of zero when another parameter that falls with it meets its own bound first.
 const REACHES_BOUND: f64 = 1e-3;
@@ -74,7 +76,11 @@ pub(super) fn judge(
             let follows = scatter.correlation(k, j).abs() > STRONG_CORRELATION
                 || travel > STRONG_CORRELATION * width
                 || travel > FAR_BEYOND_TOLERATED * tolerated;
-            if follows {
+            // The extremes of a parameter in the null space are the optimum, so only this one's profile shows the ridge.
+            let joins_null_space = scatter.inverse.is_in_null_space(k)
+                && width > FAR_BEYOND_TOLERATED * tolerated
+                && width > FAR_FROM_LINEAR * 2.0 * scatter.half_width(j);
+            if follows || joins_null_space {
                 doubts[j] = Some(inseparable(j, k));
                 undetermined.push(j);
             }
