@@ -1,27 +1,39 @@
 //! The key or the flag that carries out a finding's advice. The library knows of neither.
 
-use heatlab::keys::{FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET};
+use heatlab::keys::{FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET, START_TIME};
 use heatlab::numeric::Figure;
 use heatlab::{Effect, Finding, FindingCode};
 
 use super::Experiment;
+use crate::CaseResult;
 use crate::case::{Exposure, Method};
 
-/// Adds to a finding's message how to follow it: with a key where there is a case, and a flag where there is only a file.
-pub(super) fn add_setting(finding: &mut Finding, experiment: &Experiment, is_explained: bool) {
-    let sentence = match (&experiment.case, &experiment.source) {
-        (Some(_), _) => key(finding, experiment, is_explained),
-        (None, Some(_)) => flag(finding, experiment),
-        (None, None) => None,
-    };
-    if let Some(sentence) = sentence {
-        finding.message = format!("{} {sentence}", finding.message);
+/// Adds to each finding's message how to follow it: with a key where there is a case, and a flag where there is only a
+/// file.
+pub(super) fn add_settings(result: &mut CaseResult, experiment: &Experiment) {
+    for mut finding in std::mem::take(&mut result.findings) {
+        let sentence = match (&experiment.case, &experiment.source) {
+            (Some(_), _) => key(&finding, experiment, result),
+            (None, Some(_)) => flag(&finding, experiment),
+            (None, None) => None,
+        };
+        if let Some(sentence) = sentence {
+            finding.message = format!("{} {sentence}", finding.message);
+        }
+        result.findings.push(finding);
     }
 }
 
-fn key(finding: &Finding, experiment: &Experiment, is_explained: bool) -> Option<String> {
+fn key(finding: &Finding, experiment: &Experiment, result: &CaseResult) -> Option<String> {
     let is_one_body = experiment.subject.exposure().is_some();
+    let has_start_time =
+        experiment.subject.model().parameters().iter().any(|parameter| parameter.is(&START_TIME));
+    let is_explained = result.explanations.first().is_some_and(|first| !first.case_lines.is_empty());
+    let is_unconverged = result.convergence.as_ref().is_some_and(|check| !check.converged);
     Some(match finding.code {
+        FindingCode::LeadIn if has_start_time => {
+            "Add \"start_time\" to `free` under [fit], or set from = \"auto\" under [data].".to_owned()
+        }
         FindingCode::LeadIn if is_one_body => format!(
             "Under [data], that is from = \"{} s\". Or, if the body only waited, add \"start_time\" to `free` under [fit] \
              and fit the whole record.",
@@ -34,8 +46,8 @@ fn key(finding: &Finding, experiment: &Experiment, is_explained: bool) -> Option
         FindingCode::Outlier if has_kept_outliers(experiment) => {
             "Under [fit], that is method = \"robust\".".to_owned()
         }
-        // Only an unconverged sampler gives this finding a value.
-        FindingCode::NotDetermined if finding.value.is_some() => {
+        // The sampler's own finding has R̂ as its value.
+        FindingCode::NotDetermined if is_unconverged && finding.value.is_some() => {
             "Under [fit], `draws` beside method = \"bayesian\" sets the number of draws.".to_owned()
         }
         // The explanations offer their own lines.

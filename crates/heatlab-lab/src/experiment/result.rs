@@ -42,10 +42,7 @@ impl Fitted {
             Some(note) if is_rejected => result.add_caveat(note),
             note => result.notes.extend(note.clone()),
         }
-        let is_explained = result.explanations.first().is_some_and(|first| !first.case_lines.is_empty());
-        for finding in &mut result.findings {
-            advice::add_setting(finding, experiment, is_explained);
-        }
+        advice::add_settings(&mut result, experiment);
         result.findings.sort_by_key(|finding| finding.code.rank());
         Ok(result)
     }

@@ -143,7 +143,7 @@ fn not_determined(
     Finding::new(FindingCode::NotDetermined, message).with_parameters(names)
 }
 
-/// Its value is R̂. No other `not-determined` has a value.
+/// Its value is R̂.
 fn unconverged_sampler(names: Vec<&str>, posterior: &Posterior) -> Finding {
     let message = format!(
         "The search for {} did not settle (R-hat {:.3}). Give the sampler more draws. If that does not help, free fewer \
