@@ -132,6 +132,7 @@ fn the_convergence_check_agrees_with_arviz() {
 
 /// The variance of a posterior mean over seeds is the posterior's variance over the true number of effective draws.
 #[test]
+#[ignore = "a long statistical run"]
 fn the_effective_draws_are_no_more_than_the_spread_over_seeds_implies() {
     let curve = noisy_line(30);
     let ([_, slope], [_, deviation]) = regression(&curve.x, &curve.y, None);

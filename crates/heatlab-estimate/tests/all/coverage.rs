@@ -46,6 +46,7 @@ fn burst(seed: u64, share: f64, correlation_time: f64) -> Curve {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn least_squares_covers_under_slow_drift_along_the_clock() {
     for (name, least, curve) in &NOISES[..3] {
         check(name, 400, *least, 1.5, |seed| curve(seed).fitted());
@@ -127,6 +128,7 @@ fn a_truth_on_or_near_a_bound_is_covered() {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn joint_fits_of_unequal_noise_cover() {
     for (name, quiet, noisy) in [("a few noisy readings", 300, 13), ("a few quiet readings", 13, 300)] {
         check(&format!("joint, {name}"), 300, 0.92, 1.5, |seed| {

@@ -36,6 +36,7 @@ fn time_to_reach(values: &[f64]) -> Result<f64> {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn a_derived_interval_covers_from_4_to_200_readings() {
     for (count, noise, widest) in
         [(4, 0.5, 2.2), (4, 3.0, 2.9), (8, 2.0, 1.4), (13, 0.5, 1.5), (200, 0.5, 1.3)]

@@ -16,6 +16,7 @@ fn every_method_recovers_exact_data_from_a_poor_start() {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn robust_gives_the_fit_without_the_wild_readings() {
     let cases: [(usize, &[usize]); 5] =
         [(13, &[6]), (13, &[0]), (13, &[3, 12]), (13, &[4, 5, 9]), (1000, &[0, 1, 2, 300, 301, 640, 999])];

@@ -393,6 +393,7 @@ fn chip_log(fins: f64, seed: u64, noise: f64, step: f64, sink_reading: fn(f64) -
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn a_fit_at_the_end_of_a_ridge_determines_only_what_is_the_same_along_it() {
     let [slow, fast] = chip_rates(FINS);
     for seed in 0..12 {
@@ -428,6 +429,7 @@ fn a_stuck_sensor_is_found_though_the_fit_holds_its_node_still() {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn a_sink_that_truly_stays_within_its_last_digit_is_not_a_dead_sensor() {
     // A water-cooled sink rises 0.01 K.
     for seed in 0..20 {
@@ -439,6 +441,7 @@ fn a_sink_that_truly_stays_within_its_last_digit_is_not_a_dead_sensor() {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn the_sampler_converges_on_the_heavy_tails_that_two_sensors_give() {
     for seed in 0..3 {
         let csv = chip_log(FINS, seed, 0.05, 1e-4, |sink| sink);

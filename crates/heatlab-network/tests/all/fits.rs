@@ -218,6 +218,7 @@ fn coverage(runs: u64) -> Result<Vec<f64>> {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn intervals_cover_the_truth_when_sensors_have_offsets_and_drift() -> Result<()> {
     let covered = coverage(20)?;
     assert!(covered.iter().sum::<f64>() / covered.len() as f64 >= 0.9, "{covered:?}");

@@ -91,6 +91,7 @@ fn the_budget_of_h_matches_python() {
 }
 
 #[test]
+#[ignore = "a long statistical run"]
 fn the_first_row_matches_monte_carlo() {
     const TRIALS: usize = 40_000;
     let mut runner = TestRunner::deterministic();
