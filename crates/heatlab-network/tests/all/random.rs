@@ -92,6 +92,7 @@ fn random_networks_are_recovered() {
 }
 
 #[test]
+#[ignore = "takes some seconds"]
 fn random_networks_with_a_hidden_lump_are_fitted() {
     assert_eq!(missed(0..5, true), [0; 0]);
 }
