@@ -1,6 +1,6 @@
 //! The key or the flag that carries out a finding's advice. The library knows of neither.
 
-use heatlab::keys::{FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET, START_TIME};
+use heatlab::keys::{FLUID_TEMPERATURE, FLUID_TEMPERATURE_OFFSET};
 use heatlab::numeric::Figure;
 use heatlab::{Effect, Finding, FindingCode};
 
@@ -26,12 +26,10 @@ pub(super) fn add_settings(result: &mut CaseResult, experiment: &Experiment) {
 
 fn key(finding: &Finding, experiment: &Experiment, result: &CaseResult) -> Option<String> {
     let is_one_body = experiment.subject.exposure().is_some();
-    let has_start_time =
-        experiment.subject.model().parameters().iter().any(|parameter| parameter.is(&START_TIME));
     let is_explained = result.explanations.first().is_some_and(|first| !first.case_lines.is_empty());
     let is_unconverged = result.convergence.as_ref().is_some_and(|check| !check.converged);
     Some(match finding.code {
-        FindingCode::LeadIn if has_start_time => {
+        FindingCode::LeadIn if experiment.has_start_time() => {
             "Add \"start_time\" to `free` under [fit], or set from = \"auto\" under [data].".to_owned()
         }
         FindingCode::LeadIn if is_one_body => format!(

@@ -144,13 +144,15 @@ impl Experiment {
         self.free.extend(copied);
     }
 
+    fn has_start_time(&self) -> bool {
+        self.subject.model().parameters().iter().any(|parameter| parameter.is(&START_TIME))
+    }
+
     /// Frees the start time, if the model has one. A conducting body needs the very moment of its plunge, which a
     /// window's opening gives only roughly.
     pub(crate) fn free_start_time(&mut self) {
         let name = START_TIME.to_string();
-        let has_start_time =
-            self.subject.model().parameters().iter().any(|parameter| parameter.is(&START_TIME));
-        if has_start_time && !self.free.contains(&name) {
+        if self.has_start_time() && !self.free.contains(&name) {
             self.notes.push(notes::FREED_START_TIME.to_owned());
             self.free.push(name);
         }
