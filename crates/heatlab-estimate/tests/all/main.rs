@@ -11,6 +11,7 @@ mod many_cases;
 mod methods;
 mod nist;
 mod passes;
+mod random;
 mod search;
 mod solver_traps;
 mod support;
