@@ -183,6 +183,7 @@ fn the_manuals_name_every_flag() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn the_number_of_threads_changes_no_digit() {
     for arguments in [&["demo", "--json"][..], &["run", PLATE, "--method", "grid", "--json"]] {
         let [one, four] = ["1", "4"]

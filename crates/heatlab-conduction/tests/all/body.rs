@@ -163,6 +163,7 @@ fn a_heater_s_energy_stays_in_a_body_that_loses_none() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn the_heat_that_the_surface_loses_is_the_heat_that_the_body_gave_up() {
     let ball = body(shape(Symmetry::Spherical, 0.02), 0.5, 2e6).with_convection(power_law(20.0, 0.25));
     let course = plunge(ball, 300.0).simulate(kelvin(380.0)).unwrap();

@@ -31,10 +31,9 @@ fn model(symmetry: Symmetry, conductivity: f64, sensors: impl IntoIterator<Item 
     PlungeModel::new(plunge(body(shape(symmetry, RADIUS), conductivity, STORAGE), 290.0), sensors).unwrap()
 }
 
-#[test]
-fn h_and_the_conductivity_are_found_with_no_starting_values() {
+fn assert_h_and_the_conductivity_are_found(bodies: usize) {
     let mut draws = Draws(1);
-    for symmetry in SYMMETRIES.into_iter().cycle().take(30) {
+    for symmetry in SYMMETRIES.into_iter().cycle().take(bodies) {
         let conductivity = draws.log_uniform(0.03, 400.0);
         let biot = draws.log_uniform(0.1, 30.0);
         let h = biot * conductivity / RADIUS;
@@ -51,16 +50,26 @@ fn h_and_the_conductivity_are_found_with_no_starting_values() {
 }
 
 #[test]
+fn h_and_the_conductivity_are_found_with_no_starting_values() {
+    assert_h_and_the_conductivity_are_found(SYMMETRIES.len());
+}
+
+#[test]
+#[ignore = "slow unless optimised"]
+fn h_and_the_conductivity_of_thirty_random_bodies_are_found() {
+    assert_h_and_the_conductivity_are_found(30);
+}
+
+#[test]
 fn a_record_that_waits_gives_its_start_time() {
     let waiting = sensor(Symmetry::Spherical, [800.0, 15.0], 0.0, 31.7, &even_times(150.0, 301));
     let truth = [("h", 800.0), ("start_time", 31.7), ("initial_temperature", 360.0)];
     assert_recovers(&model(Symmetry::Spherical, 15.0, [waiting]), &truth, 1e-5);
 }
 
-#[test]
-fn a_record_from_mid_run_gives_its_start_time_from_the_initial_temperature() {
+fn assert_start_times_are_found(records: usize) {
     let mut draws = Draws(3);
-    for symmetry in SYMMETRIES.into_iter().cycle().take(60) {
+    for symmetry in SYMMETRIES.into_iter().cycle().take(records) {
         let conductivity = draws.log_uniform(0.1, 100.0);
         let biot = draws.log_uniform(0.1, 10.0);
         let h = biot * conductivity / RADIUS;
@@ -72,6 +81,17 @@ fn a_record_from_mid_run_gives_its_start_time_from_the_initial_temperature() {
         let model = model(symmetry, conductivity, [late]).with_initial_temperature(kelvin(360.0)).unwrap();
         assert_recovers(&model, &[("h", h), ("start_time", start)], 1e-3);
     }
+}
+
+#[test]
+fn a_record_from_mid_run_gives_its_start_time_from_the_initial_temperature() {
+    assert_start_times_are_found(SYMMETRIES.len());
+}
+
+#[test]
+#[ignore = "slow unless optimised"]
+fn sixty_random_records_from_mid_run_give_their_start_times() {
+    assert_start_times_are_found(60);
 }
 
 #[test]

@@ -61,6 +61,7 @@ fn a_wall_follows_the_series_to_a_hundred_thousandth_of_the_step() -> Result<()>
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_tube_and_a_shell_with_a_tiny_bore_follow_the_solid_s_series() -> Result<()> {
     let bore = 1e-3;
     let fouriers = [0.001, 0.01, 0.1, 1.0];

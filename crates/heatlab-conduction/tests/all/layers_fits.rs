@@ -93,10 +93,9 @@ fn rod(truth: [f64; 3], period: f64, offsets: [f64; 3]) -> Result<LayersModel> {
     LayersModel::new(rod, [0.03, 0.1, 0.2].into_iter().zip(offsets).map(sensor).collect::<Result<Vec<_>>>()?)
 }
 
-#[test]
-fn a_rod_s_waves_give_its_conductivity_its_loss_and_the_power() -> Result<()> {
+fn assert_rods_are_recovered(rods: usize) -> Result<()> {
     let mut draws = Draws(4);
-    for _ in 0..8 {
+    for _ in 0..rods {
         let truth =
             [draws.log_uniform(10.0, 400.0), draws.log_uniform(3.0, 100.0), draws.log_uniform(0.5, 50.0)];
         let model = rod(truth, draws.log_uniform(500.0, 3000.0), [0.0; 3])?;
@@ -107,6 +106,17 @@ fn a_rod_s_waves_give_its_conductivity_its_loss_and_the_power() -> Result<()> {
         );
     }
     Ok(())
+}
+
+#[test]
+fn a_rod_s_waves_give_its_conductivity_its_loss_and_the_power() -> Result<()> {
+    assert_rods_are_recovered(1)
+}
+
+#[test]
+#[ignore = "slow unless optimised"]
+fn eight_random_rods_are_recovered_from_their_waves() -> Result<()> {
+    assert_rods_are_recovered(8)
 }
 
 #[test]

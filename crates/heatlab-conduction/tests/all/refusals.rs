@@ -83,7 +83,7 @@ fn assert_survives_any_value(model: &impl ThermalModel) {
 }
 
 #[test]
-#[ignore = "takes some seconds"]
+#[ignore = "slow unless optimised"]
 fn no_value_gives_a_panic_or_what_is_not_a_number() -> Result<()> {
     let law = PowerLaw::new(watts_per_m2_k(10.0), 0.25)?;
     let can = heatlab_core::Cylinder::horizontal(meters(0.02), meters(0.05))?;

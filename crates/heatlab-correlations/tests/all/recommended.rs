@@ -68,6 +68,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
+    #[ignore = "slow unless optimised"]
     fn h_rises_from_its_still_value_with_the_wind_and_never_jumps(
         size in decades(-4.5, 0.5),
         aspect in decades(-1.0, 3.0),

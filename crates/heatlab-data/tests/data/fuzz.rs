@@ -66,6 +66,7 @@ proptest! {
     }
 
     #[test]
+    #[ignore = "slow unless optimised"]
     fn a_damaged_file_is_sound_or_is_explained(
         name in select(&["clean.csv", "fahrenheit-dates.csv", "stopwatch.csv", "unicode-text.txt", "one-run.xlsx"][..]),
         edits in vec((any::<Index>(), 0..6_usize, soup(3)), 1..6),

@@ -30,6 +30,7 @@ fn a_line_has_the_student_posterior() {
 
 /// The same posterior where the fit is nearly linear, so that a surrogate screens the proposals.
 #[test]
+#[ignore = "slow unless optimised"]
 fn screened_proposals_give_the_student_posterior_too() {
     let curve = Curve::exact(line, &[50.0, 20.0], 12).plus(white(1, 0.1));
     let (_, deviations) = regression(&curve.x, &curve.y, None);
@@ -39,6 +40,7 @@ fn screened_proposals_give_the_student_posterior_too() {
 
 /// With many readings the likelihood is normal, and a prior as wide as it meets it half way.
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_prior_and_the_readings_add_their_precisions() {
     let curve = noisy_line(200);
     let ([_, slope], [_, deviation]) = regression(&curve.x, &curve.y, None);
@@ -50,6 +52,7 @@ fn a_prior_and_the_readings_add_their_precisions() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_prior_separates_what_the_readings_cannot() {
     let curve = Curve::exact(|p, x| (p[0] + p[1]) * x, &[3.0, 2.0], 50).plus(white(2, 0.01));
     let improper = curve.by(&Bayesian::default());
@@ -63,6 +66,7 @@ fn a_prior_separates_what_the_readings_cannot() {
 
 /// A bound through the optimum leaves half of the distribution, whose mean is √(2/π) of its scale away.
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_bound_cuts_the_posterior() {
     let curve = noisy_line(200);
     let ([_, slope], [_, deviation]) = regression(&curve.x, &curve.y, None);

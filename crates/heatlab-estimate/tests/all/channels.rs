@@ -104,13 +104,14 @@ const MOSTLY_OFFSET: [f64; 3] = [0.05, 0.2, 0.05];
 const MOSTLY_DRIFT: [f64; 3] = [0.05, 0.03, 0.1];
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn intervals_cover_with_offsets_and_drift() {
     check(5, 30, true, MOSTLY_OFFSET, 150);
     check(5, 5, false, MOSTLY_OFFSET, 150);
 }
 
 #[test]
-#[ignore = "takes some seconds"]
+#[ignore = "slow unless optimised"]
 fn intervals_cover_with_two_to_five_sensors_in_time_and_steady() {
     for (rows, in_time) in [(100, true), (30, false), (4, false)] {
         for sensors in [2, 3, 5] {

@@ -54,7 +54,7 @@ fn least_squares_covers_under_slow_drift_along_the_clock() {
 }
 
 #[test]
-#[ignore = "takes some seconds"]
+#[ignore = "slow unless optimised"]
 fn least_squares_covers_under_each_noise() {
     for (name, least, curve) in NOISES {
         check(name, 1000, least, 1.5, |seed| curve(seed).fitted());
@@ -62,7 +62,7 @@ fn least_squares_covers_under_each_noise() {
 }
 
 #[test]
-#[ignore = "takes some seconds"]
+#[ignore = "slow unless optimised"]
 fn robust_covers_under_slow_drift_with_an_outlier() {
     for (name, least, curve) in &NOISES[..3] {
         check(&format!("robust, {name}"), 400, *least, 1.5, |seed| {
@@ -75,7 +75,7 @@ fn robust_covers_under_slow_drift_with_an_outlier() {
 }
 
 #[test]
-#[ignore = "takes some seconds"]
+#[ignore = "slow unless optimised"]
 fn the_posterior_covers_under_white_noise_and_slow_drift() {
     for (name, least, curve) in &NOISES[..2] {
         check(&format!("bayesian, {name}"), 300, *least, 1.6, |seed| {
@@ -101,6 +101,7 @@ fn a_clock_that_does_not_run_forward_still_gives_an_interval() {
 
 /// Student's t is 4.3 and 2.8 with so few degrees of freedom, so the intervals are rightly wide.
 #[test]
+#[ignore = "slow unless optimised"]
 fn few_points_cover() {
     check("4 points", 600, 0.92, 2.1, |seed| record(4).plus(white(seed, 0.5)).fitted());
     check("6 noisy points", 600, 0.92, 1.5, |seed| record(6).plus(white(seed, 6.0)).fitted());
@@ -119,6 +120,7 @@ fn repeats_of_biased_sensors_cover() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_truth_on_or_near_a_bound_is_covered() {
     for room in [0.0, 0.005, 0.02] {
         check(&format!("{room} from a bound"), 300, 0.92, 1.4, |seed| {

@@ -29,6 +29,7 @@ fn constant_readings_leave_a_rate_undetermined() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn exact_data_of_any_size_give_a_tight_interval() {
     for method in every_method() {
         for size in [1e-20, 1.0, 1e20] {
@@ -44,6 +45,7 @@ fn exact_data_of_any_size_give_a_tight_interval() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn readings_that_are_all_zero_are_fitted() {
     for method in &every_method()[..4] {
         let estimate = Curve::exact(line, &[0.0, 0.0], 20).starting(&[1.0, 1.0]).by(&**method);

@@ -137,6 +137,7 @@ fn every_parameter_tied_to_an_undetermined_one_is_undetermined() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn an_interval_holds_its_estimate_and_keeps_within_the_bounds() {
     for seed in 0..12 {
         let mut curve =

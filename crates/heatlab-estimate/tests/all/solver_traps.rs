@@ -37,10 +37,9 @@ fn a_parameter_is_released_from_a_bound() {
 }
 
 /// The problem is convex, so the Karush-Kuhn-Tucker conditions prove the optimum.
-#[test]
-fn correlated_parameters_in_a_box_reach_the_optimum() {
+fn assert_cubics_in_a_box_reach_the_optimum(cubics: u64) {
     let cubic = |p: &[f64], x: f64| p[0] + x * (p[1] + x * (p[2] + x * p[3]));
-    for seed in 0..200 {
+    for seed in 0..cubics {
         let mut random = Random::new(seed, 0);
         let (truth, start) = ([(); 4].map(|()| 1.5 * random.normal()), [(); 4].map(|()| random.normal()));
         let curve = Curve::exact(cubic, &truth, 12).plus(white(seed, 0.05)).starting(&start);
@@ -54,6 +53,17 @@ fn correlated_parameters_in_a_box_reach_the_optimum() {
             assert!(unmet < 1e-6 && fitted.doubt != Some(Doubt::NotConverged), "{seed}: {unmet} {fitted:?}");
         }
     }
+}
+
+#[test]
+fn correlated_parameters_in_a_box_reach_the_optimum() {
+    assert_cubics_in_a_box_reach_the_optimum(10);
+}
+
+#[test]
+#[ignore = "slow unless optimised"]
+fn two_hundred_random_cubics_in_a_box_reach_the_optimum() {
+    assert_cubics_in_a_box_reach_the_optimum(200);
 }
 
 #[test]

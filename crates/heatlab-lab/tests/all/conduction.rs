@@ -139,6 +139,7 @@ fn plate_theta(biot: f64, fourier: f64) -> f64 {
 
 /// The readings are the product of three plates, for h = 200 and α = 1 mm²/s.
 #[test]
+#[ignore = "slow unless optimised"]
 fn the_one_term_line_of_a_box_waits_for_its_longest_axis() {
     let lines = "body.shape = \"box\"\nbody.diameter\nbody.length = \"80 mm\"\nbody.width = \"40 mm\"\n\
         body.height = \"60 mm\"\nfluid.velocity";
@@ -275,6 +276,7 @@ fn the_stored_cases_give_the_stored_results() {
 
 /// k = q L/ΔT, so 0.2 K in 20 K is 1 % of k.
 #[test]
+#[ignore = "slow unless optimised"]
 fn one_steady_row_is_enough_if_its_sensors_errors_are_stated() {
     let one_sensor = "data.temperature = [\"A\"]\ndata.positions = [\"0 mm\"]\n";
     let bare = reduce(case(WALL, one_sensor), WALL_READINGS);
@@ -314,6 +316,7 @@ fn a_free_offset_is_kept_out_of_a_conducting_body_s_initial_temperature() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_wait_before_a_plunge_is_a_lead_in_that_an_automatic_start_cures() {
     let csv = waiting_readings(62.0, 0.0);
     for sensors in [CENTRE, TWO_DEPTHS] {

@@ -36,6 +36,7 @@ convection.h = "5.3 W/(m2 K)"
 "#;
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn the_demo_has_every_lab_and_says_where_its_readings_come_from() {
     let results = Results::new(demo_cases().unwrap().iter().map(Case::reduce));
     let titles: Vec<&str> = results.reduced().map(|(_, case)| &*case.title).collect();

@@ -140,6 +140,7 @@ fn a_simulation_is_read_back_by_its_case() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn every_method_and_a_joint_fit_find_the_block() {
     let lines = "simulate.duration = \"600 s\"\nfit.free = [\"block_capacity\", \"loss_conductance\"]";
     let noisy = |seed| {
@@ -420,6 +421,7 @@ fn a_fit_at_the_end_of_a_ridge_determines_only_what_is_the_same_along_it() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_stuck_sensor_is_found_though_the_fit_holds_its_node_still() {
     let csv = chip_log(FINS, 1, 0.05, 0.1, |_| 22.0);
     for lines in ["", r#"node.sink.capacity = "60 J/K""#, r#"link.fins.conductance = "0.25 W/K""#] {

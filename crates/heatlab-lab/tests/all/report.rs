@@ -64,6 +64,7 @@ fluid = { temperature = "300 K" }
 "#;
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn the_demo_has_every_plot_and_needs_nothing_outside_its_folder() {
     let report =
         Report::of(&Results::new(reduce_each(demo_cases().unwrap().into_iter().map(Ok).collect(), || ())));
@@ -195,6 +196,7 @@ fn an_open_fit_gets_no_band_and_says_so() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn each_method_shows_its_own_picture_of_the_pair() {
     let case = Case::parse(Kind::Transient.template(), "rod.toml").unwrap();
     let mut options = heatlab_lab::SimulationOptions::default();

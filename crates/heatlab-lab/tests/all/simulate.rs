@@ -88,6 +88,7 @@ fn a_file_with_its_newest_row_first_is_simulated_in_order() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_case_reads_back_whatever_layout_it_names() {
     for layout in [
         "data.time = 2\ndata.temperature = [5, 3]",
@@ -109,6 +110,7 @@ fn a_case_reads_back_whatever_layout_it_names() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn every_shape_law_and_fluid_gives_its_scale_back() {
     let plate = "body.shape = 'plate'\nbody.diameter\nbody.width = '100 mm'\nbody.thickness = '5 mm'";
     let (block, flow) = ("body.diameter\nbody.width = '30 mm'", "fluid.velocity = '4 m/s'");

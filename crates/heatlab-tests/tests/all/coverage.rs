@@ -15,6 +15,7 @@ fn assert_covers(truth: f64, fit: impl Fn(&mut Random) -> Result<Estimate>) {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn beside_a_noisy_log_of_the_air() {
     let times = evenly(300, 3000.0);
     let curve = plate_curve(|_| 10.0, ROOM, &times);

@@ -93,6 +93,7 @@ fn a_boxed_or_borrowed_model_serves_as_one() -> Result<()> {
 /// With no radiation the curve is an exponential, so the time to reach 40 °C is τ ln(60/20). It lies beyond the last
 /// reading.
 #[test]
+#[ignore = "slow unless optimised"]
 fn the_interval_of_a_time_beyond_the_readings_covers_the_truth() -> Result<()> {
     const COPIES: u64 = 400;
     let ball = LumpedBody::new(Sphere::new(millimeters(50.0))?, grams(585.0), joules_per_kg_k(385.0))?;

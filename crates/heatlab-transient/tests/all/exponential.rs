@@ -111,9 +111,8 @@ fn least_by_search(model: &Exponential) -> (f64, f64) {
     tried.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
 }
 
-#[test]
-fn a_record_that_rises_and_falls_starts_in_the_deepest_minimum() {
-    for (count, rise) in [(20, 50.0), (50, 50.0), (50, -20.0), (400, 50.0)] {
+fn assert_starts_in_the_deepest_minimum(counts_and_rises: &[(usize, f64)]) {
+    for &(count, rise) in counts_and_rises {
         for switch in [40.0, 100.0, 200.0, 300.0, 400.0, 500.0, 700.0, 900.0] {
             let model = Exponential::new(rise_and_fall(count, switch, rise)).unwrap();
             let mut starts = model.other_starts(&stated(&model), &[0, 1, 2]);
@@ -129,6 +128,17 @@ fn a_record_that_rises_and_falls_starts_in_the_deepest_minimum() {
             }
         }
     }
+}
+
+#[test]
+fn a_record_that_rises_and_falls_starts_in_the_deepest_minimum() {
+    assert_starts_in_the_deepest_minimum(&[(20, 50.0)]);
+}
+
+#[test]
+#[ignore = "slow unless optimised"]
+fn longer_records_that_rise_and_fall_start_in_the_deepest_minimum() {
+    assert_starts_in_the_deepest_minimum(&[(50, 50.0), (50, -20.0), (400, 50.0)]);
 }
 
 #[test]

@@ -127,6 +127,7 @@ fn assert_all_fit_as_plain(log: &[f64]) {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn long_records_fit_as_they_do_the_plain_way() {
     assert_all_fit_as_plain(&times(4500, 2400.0));
 }

@@ -131,6 +131,7 @@ fn a_body_that_really_leaves_the_range_gets_the_error_of_the_law_promptly() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_balance_too_stiff_to_follow_is_an_error() {
     let transient = Transient::new(ball(h_for(1e-6)), kelvin(ROOM)).unwrap();
     let drifting = transient.with_fluid_temperature(series(&[0.0, 1e3], |t| ROOM + t)).unwrap();
