@@ -169,21 +169,3 @@ pub(crate) fn law_in_full(result: &CaseResult) -> Option<String> {
         ),
     })
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn keys_and_ids_become_words() {
-        assert_eq!(label("initial_temperature"), "Initial temperature T₀");
-        assert_eq!(label("heater_capacity"), "Heater capacity");
-        assert_eq!(label("k_outer"), "k outer");
-        assert_eq!(in_sentence("emissivity"), "the emissivity ε");
-        assert_eq!(correlation("plate-vertical-churchill-chu"), "Churchill and Chu");
-        assert_eq!(correlation("cylinder-horizontal-mcadams-air"), "McAdams (for air)");
-        assert_eq!(correlation("cylinder-vertical-al-arabi-khamis"), "Al-Arabi and Khamis");
-        assert_eq!(correlation("cylinder-crossflow-perkins-leppert-1962"), "Perkins and Leppert (1962)");
-        assert_eq!(correlation("plate-parallel-flux"), "the standard plate law (uniform flux)");
-    }
-}

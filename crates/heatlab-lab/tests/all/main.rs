@@ -6,6 +6,7 @@ mod class;
 mod conduction;
 mod effects;
 mod findings;
+mod headline;
 mod json;
 mod labs;
 mod mistakes;
