@@ -302,6 +302,7 @@ mod tests {
 
     /// A sampler sees only the density, so draws from two densities that agree everywhere have one distribution.
     #[test]
+    #[ignore = "slow unless optimised"]
     fn the_surrogate_gives_the_exact_density() {
         let mut random = Random::new(5, 0);
         let readings = curve(&[60.0, 2.0]).map(|y| y + 5.0 * random.normal()).collect();

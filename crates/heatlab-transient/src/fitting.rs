@@ -246,6 +246,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "slow unless optimised"]
     fn a_step_does_no_more_work_on_a_longer_record() {
         for (short, long) in models(10_000).iter().zip(&models(200_000)) {
             let [short, long] = [short, long].map(work);

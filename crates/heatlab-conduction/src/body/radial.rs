@@ -177,6 +177,7 @@ mod tests {
     use crate::SeriesSolution;
 
     #[test]
+    #[ignore = "slow unless optimised"]
     fn the_modes_follow_the_series_from_the_stated_fourier_number() {
         for symmetry in [Symmetry::Planar, Symmetry::Cylindrical, Symmetry::Spherical] {
             for earliest in [1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1.0, 10.0] {

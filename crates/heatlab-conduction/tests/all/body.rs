@@ -44,6 +44,7 @@ fn an_early_time_is_resolved_however_late_the_next() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_box_and_a_short_cylinder_are_products_of_series() {
     let fouriers = [0.001, 0.02, 0.3, 3.0, 100.0];
     let cuboid = Cuboid::new(meters(5.0), meters(2.0), meters(30.0)).unwrap();

@@ -31,6 +31,7 @@ fn nafems_t3_reaches_its_published_temperature() -> Result<()> {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_wall_follows_the_series_to_a_hundred_thousandth_of_the_step() -> Result<()> {
     let positions = [0.0, 0.3, 0.8, 0.97, 1.0];
     for earliest in [1e-5, 0.001, 0.02, 0.5] {

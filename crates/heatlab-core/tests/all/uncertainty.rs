@@ -71,6 +71,7 @@ fn a_calculation_in_steps_keeps_the_correlations() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn propagation_matches_monte_carlo() {
     const TRIALS: usize = 40_000;
     let mut runner = TestRunner::deterministic();

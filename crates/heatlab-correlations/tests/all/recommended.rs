@@ -88,6 +88,7 @@ proptest! {
     }
 
     #[test]
+    #[ignore = "slow unless optimised"]
     fn h_never_jumps_with_the_temperature(
         size in decades(-4.5, 0.5),
         aspect in decades(-1.0, 3.0),

@@ -80,6 +80,7 @@ proptest! {
     }
 
     #[test]
+    #[ignore = "slow unless optimised"]
     fn any_clock_gives_back_its_steps(start in 0..86_400_u32, steps in vec(1..3000_u32, 3..40), delimiter in select(&[",", ";", "\t", " "][..])) {
         let times: Vec<u32> = steps.iter().scan(0, |time, step| Some(std::mem::replace(time, *time + step))).collect();
         let row = |time: u32| format!("{:02}:{:02}:{:02}{delimiter}20.5\n", time / 3600 % 24, time / 60 % 60, time % 60);
@@ -88,6 +89,7 @@ proptest! {
     }
 
     #[test]
+    #[ignore = "slow unless optimised"]
     fn one_wrong_time_costs_at_most_one_row(rows in 4..40_usize, wrong: Index, time in 0..3000_usize) {
         let wrong = wrong.index(rows);
         let row = |row: usize| format!("{},{}.5\n", if row == wrong { time } else { row * 60 }, 80 - row);

@@ -16,6 +16,7 @@ fn sampler() -> Bayesian {
 /// With flat priors each coefficient is Student's t about its estimate (Gelman and others, Bayesian Data Analysis,
 /// section 14.2). With 10 degrees of freedom its variance is 10/8, and its 95 % point 2.228.
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_line_has_the_student_posterior() {
     let curve = noisy_line(12);
     let ((values, deviations), estimate) = (regression(&curve.x, &curve.y, None), curve.by(&sampler()));

@@ -109,6 +109,7 @@ fn few_points_cover() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn repeats_of_biased_sensors_cover() {
     check("repeats", 600, 0.92, 1.5, |seed| {
         let means = Curve::exact(decay, &[60.0, RATE], 7).plus(white(seed, 0.5));

@@ -92,6 +92,7 @@ fn a_rate_with_only_a_lower_limit_is_not_determined() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn pressure_against_a_bound_does_not_narrow_the_interval() {
     let curve = Curve::exact(line, &[5.0, 2.0], 12).plus(white(5, 0.01)).within(1, 0.0, 1.0);
     for method in &every_method()[..4] {

@@ -17,6 +17,7 @@ fn two_decays() -> Curve {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn every_method_searches_the_other_starts() {
     let curve =
         Curve::exact(|p, x| 2.0 + (p[0] * x).sin(), &[31.0], 100).starting(&[5.0]).plus(white(1, 0.01));
@@ -30,6 +31,7 @@ fn every_method_searches_the_other_starts() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn the_first_start_wins_a_tie_and_what_differs_is_not_determined() {
     let curve = Curve { guess: Some(vec![2.0, 6.0, 25.0]), ..two_decays() };
     for method in [0, 1, 3].map(|i| every_method().into_iter().nth(i).unwrap()) {
@@ -68,6 +70,7 @@ fn a_joint_fit_searches_its_cases_other_starts() {
 
 /// With the slope held, the best intercept is the mean of y − b x.
 #[test]
+#[ignore = "slow unless optimised"]
 fn bounds_for_one_fit_hold_every_method() {
     let curve = Curve::exact(line, &[5.0, 2.0], 20).plus(white(1, 0.1)).within(1, 0.0, 9.0);
     let problem = Problem::new(&curve, (A, B)).unwrap().with_bounds(B, -5.0, 1.5).unwrap();

@@ -95,6 +95,7 @@ fn steady_rows_are_compared_by_their_mean_h() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn every_kind_has_a_median_and_its_readings_overlaid() {
     for kind in Kind::ALL {
         let case = Case::parse(kind.template(), "rig.toml").unwrap();
@@ -135,6 +136,7 @@ fn a_folder_is_read_in_order_and_its_files_are_never_replaced() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn one_case_tells_of_its_progress_as_it_samples() {
     let (tell, told) = std::sync::mpsc::channel();
     let sampled = case(ROD, "fit.method = \"bayesian\"");

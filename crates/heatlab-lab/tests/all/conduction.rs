@@ -72,6 +72,7 @@ fn a_composite_bar_gives_its_shares_and_its_hand_method() {
 
 /// The readings were computed for h = 150 and k = 0.19, in a slab 12 mm thick.
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_quenched_slab_gives_h_its_conductivity_and_both_biot_numbers() {
     let result = stored("slab-quench.toml");
     near(result.parameters["h"].value, 150.0, 0.01);

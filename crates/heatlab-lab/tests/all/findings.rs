@@ -6,6 +6,7 @@ const FORCED: &str = "convection.law = 'cylinder-crossflow-churchill-bernstein'"
 const FREE: &str = "convection.law = 'cylinder-horizontal-morgan'";
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_correlation_in_the_wrong_kind_of_flow_is_out_of_range() {
     // For this rod at 90 °C, Gr/Re² = g β ΔT D/U² = 0.0523/U², with U in m/s.
     let expected: [(&str, f64, &[&str]); 6] = [
@@ -79,6 +80,7 @@ fn an_unheated_steady_row_away_from_the_fluid_is_an_offset() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_quench_from_above_boiling_is_out_of_range_under_any_law() {
     for law in ["convection.h = '900 W/(m2 K)'", "convection.law = 'cylinder-horizontal-morgan'"] {
         let boils = |start: u32| {

@@ -50,6 +50,7 @@ fn the_demo_has_every_lab_and_says_where_its_readings_come_from() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn computed_readings_give_back_the_h_that_scipy_used() {
     let runs =
         [("plate-still", 5.3), ("plate-fans", 14.7), ("rod-black-decay", 60.4), ("rod-polished-decay", 53.5)];

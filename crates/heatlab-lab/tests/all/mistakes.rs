@@ -135,6 +135,7 @@ fn straight_fins_side_by_side_in_still_air_are_channels() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn water_boils_on_a_fin_at_its_own_pressure() {
     // Water boils at 100 °C at 1 atm, and at 134 °C at 3 bar.
     let csv = format!("Position (m),Temperature (°C)\n{}", insulated_profile(40.0, 0.055, 96.0, ""));

@@ -161,6 +161,7 @@ fn a_custom_law_in_a_constant_fluid_is_its_formula() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn every_method_finds_the_closed_forms_h() {
     let noisy = curve("Temperature (°C)", 30.0, 60, |t| {
         format!("{:.1}", 20.0 + 70.0 * (-9.0 * ROD_AREA * t / 360.0).exp())
@@ -243,6 +244,7 @@ fn a_seed_fixes_noise_of_the_stated_size() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn varied_truths_spread_as_stated_and_are_what_the_readings_hold() {
     let case = case(ROD, "convection.h = '9 ± 1 W/(m2 K)'\nsimulate = { vary = ['h'], noise = '0 K' }");
     let truths: Vec<f64> =

@@ -54,6 +54,7 @@ fn both_solutions_of_the_board_are_found_and_a_stated_value_chooses() -> Result<
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn one_sensor_fixes_the_loss_and_the_time_constants_but_not_the_capacities() -> Result<()> {
     let model = board_model(Board::default());
     let estimate = LeastSquares::default().fit(&model, model.unknowns())?;

@@ -164,6 +164,7 @@ fn a_stuck_sensor_is_named() -> Result<()> {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_stuck_sensor_is_found_by_the_model_alone() -> Result<()> {
     // One of a fin's sensors has come off, and reads the room.
     let detached = pin(

@@ -181,6 +181,7 @@ fn a_fast_first_phase_is_a_misfit_however_long_the_tail() -> Result<()> {
 
 /// A polished plate, whose h grows with ΔT, cools much as a black one with a constant h does.
 #[test]
+#[ignore = "slow unless optimised"]
 fn an_emissivity_that_stands_in_for_a_growing_h_is_not_determined() -> Result<()> {
     let times = evenly(3000, 15_000.0);
     let flux = |y: f64| {

@@ -92,6 +92,7 @@ fn a_drifting_room_brings_only_the_temperatures_that_lie_its_way() -> Result<()>
 
 /// A heater of 5.8 J/K, read through a sensor, has a second solution near 0.75 J/K that fits about as well.
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_stated_value_chooses_between_solutions_that_noise_cannot_tell_apart() -> Result<()> {
     let network = Network::new()
         .with_node("heater", Node::of_capacity(joules_per_k(5.0)).with_power(watts(2.0)))?

@@ -141,6 +141,7 @@ fn a_few_states_are_those_of_the_whole_trajectory() -> Result<()> {
 
 /// Two or three passes to find the optimum, and one for the residuals.
 #[test]
+#[ignore = "slow unless optimised"]
 fn a_fit_with_its_intervals_takes_few_passes() -> Result<()> {
     for count in [13, 1000, 20_000] {
         for (name, model, factor) in models(count)? {

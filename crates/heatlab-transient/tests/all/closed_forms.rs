@@ -77,6 +77,7 @@ fn a_heater_delivers_its_share_less_its_loss_while_it_is_on() {
 }
 
 #[test]
+#[ignore = "slow unless optimised"]
 fn noisy_logs_of_power_and_fluid_temperature_are_followed_from_knot_to_knot() {
     let (power, fluid) = (|t: f64| 5.0 + 3.0 * jitter(t), |t: f64| ROOM + t / 500.0 + 0.5 * jitter(t + 0.3));
     for (count, tau) in [(2001, 900.0), (2001, 25.0), (2001, 2.0), (21, 3000.0), (21, 10.0)] {

@@ -99,24 +99,15 @@ fn assert_fused_sums_are_plain(model: &dyn Model, free: &[usize]) {
     }
 }
 
-fn assert_fused_sums_are_plain_for_any_parameters(count: usize) {
-    for model in models(count) {
+#[test]
+#[ignore = "slow unless optimised"]
+fn the_fused_sums_are_the_plain_ones_for_any_number_of_parameters() {
+    for model in [13, 3001].into_iter().flat_map(models) {
         let backwards: Vec<usize> = all(&model).into_iter().rev().collect();
         (0..=backwards.len()).for_each(|n| assert_fused_sums_are_plain(&model, &backwards[..n]));
         backwards.iter().for_each(|&j| assert_fused_sums_are_plain(&model, &[j]));
     }
-}
-
-#[test]
-fn the_fused_sums_are_the_plain_ones_for_any_number_of_parameters() {
-    assert_fused_sums_are_plain_for_any_parameters(13);
     assert!(models(13)[3].parameters().len() > 15);
-}
-
-#[test]
-#[ignore = "slow unless optimised"]
-fn the_fused_sums_of_a_long_record_are_the_plain_ones() {
-    assert_fused_sums_are_plain_for_any_parameters(3001);
 }
 
 #[test]

@@ -24,6 +24,7 @@ proptest! {
 
     /// The totals balance the stored heat, and each is Simpson's integral of its own rate.
     #[test]
+    #[ignore = "slow unless optimised"]
     fn energy_is_conserved(body in bodies(), initial in 320.0..900.0, power in 0.0..50.0, walls in 250.0..294.0) {
         let ambient = Ambient::new(kelvin(ROOM)).unwrap().with_surroundings(kelvin(walls)).unwrap();
         let transient = Transient::new(body, ambient).unwrap().with_heater(Heater::constant(watts(power)).unwrap());
