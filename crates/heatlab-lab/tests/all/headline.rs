@@ -89,6 +89,28 @@ fn a_printed_interval_stays_above_absolute_zero() {
     }
 }
 
+/// An uncertainty of 9,000 K would round both ends to hundreds.
+#[test]
+fn an_open_value_s_interval_is_rounded_to_its_own_width() {
+    let text = text_with("wall_temperature", open_celsius(21.4, 9e3, [12.3, 43.2]), "°C");
+    assert!(text.contains("95 %: 12 to 43 not determined"), "{text}");
+}
+
+/// A quarter of the interval's width stands for the uncertainty: here 0.13, so two decimals.
+#[test]
+fn a_factor_on_a_correlation_is_rounded_as_its_interval_is() {
+    let mut result = stored_result();
+    let mut scale = result.parameters["h"].clone();
+    scale.value = 1.3184;
+    scale.interval = [Some(1.0612), Some(1.5812)];
+    scale.determined = true;
+    for comparison in result.correlations.values_mut() {
+        comparison.scale = Some(scale.clone());
+    }
+    let text = brief(result);
+    assert!(text.contains("fit 1.32 times") && text.contains("(95 %: 1.06 to 1.58)"), "{text}");
+}
+
 #[test]
 fn a_printed_interval_holds_its_printed_estimate() {
     let mut result = stored_result();
