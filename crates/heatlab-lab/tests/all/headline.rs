@@ -2,7 +2,7 @@
 
 use heatlab_lab::{CaseResult, Results};
 
-use crate::support::fixture;
+use crate::support::{brief, fixture, words};
 
 /// A fitted value with its standard uncertainty and 95 % interval, in SI.
 #[derive(Clone, Copy)]
@@ -41,20 +41,12 @@ fn add(result: &mut CaseResult, name: &str, figures: Figures) {
     result.free.push(name.to_owned());
 }
 
-fn on_one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-fn brief(result: CaseResult) -> String {
-    on_one_line(&Results::new([Ok(result)]).to_brief_text(false))
-}
-
 /// The brief text of the stored result with one more parameter, and with its temperatures in this unit.
 fn text_with(name: &str, figures: Figures, temperature_unit: &str) -> String {
     let mut result = stored_result();
     result.data.temperature_unit = temperature_unit.to_owned();
     add(&mut result, name, figures);
-    brief(result)
+    brief(&result)
 }
 
 /// The rule of the GUM, section 7.2.6: two figures of the uncertainty, and the value to match.
@@ -107,7 +99,7 @@ fn a_factor_on_a_correlation_is_rounded_as_its_interval_is() {
     for comparison in result.correlations.values_mut() {
         comparison.scale = Some(scale.clone());
     }
-    let text = brief(result);
+    let text = brief(&result);
     assert!(text.contains("fit 1.32 times") && text.contains("(95 %: 1.06 to 1.58)"), "{text}");
 }
 
@@ -130,7 +122,7 @@ fn a_printed_interval_holds_its_printed_estimate() {
         }
     }
 
-    let text = brief(result);
+    let text = brief(&result);
     let rows: Vec<&str> = text.split(" wall temperature ").skip(1).collect();
     assert_eq!(rows.len(), 2 * count);
     for row in rows {
@@ -155,7 +147,7 @@ fn keys_become_words() {
 
     let mut shared = Results::new([Ok(stored_result()), Ok(stored_result())]);
     shared.shared = vec!["emissivity".to_owned()];
-    let text = on_one_line(&shared.to_text(false));
+    let text = words(&shared);
     assert!(text.contains("the emissivity ε"), "{text}");
 }
 
@@ -170,7 +162,7 @@ fn a_correlation_is_named_by_its_authors() {
     ] {
         let mut result = stored_result();
         result.law = Some(id.to_owned());
-        let text = brief(result);
+        let text = brief(&result);
         assert!(text.contains(&format!("with h from {name};")), "{name}: {text}");
     }
 }

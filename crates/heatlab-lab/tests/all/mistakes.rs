@@ -8,10 +8,6 @@ use crate::support::*;
 
 const MORGAN: &str = "cylinder-horizontal-morgan";
 
-fn brief(result: &heatlab_lab::CaseResult) -> String {
-    Results::new([Ok(result.clone())]).to_brief_text(false).split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 #[test]
 fn readings_from_a_correlation_give_back_the_factor_on_it() {
     let truth =

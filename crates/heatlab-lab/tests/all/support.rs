@@ -94,7 +94,16 @@ pub(crate) fn rod_decay(h: f64) -> String {
     curve("Temperature (°C)", 30.0, 40, |t| (20.0 + 70.0 * (-h * ROD_AREA * t / 360.0).exp()).to_string())
 }
 
+pub(crate) fn on_one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The brief text of one result, on one line.
+pub(crate) fn brief(result: &CaseResult) -> String {
+    on_one_line(&Results::new([Ok(result.clone())]).to_brief_text(false))
+}
+
 /// The text of the results, on one line.
 pub(crate) fn words(results: &Results) -> String {
-    results.to_text(false).split_whitespace().collect::<Vec<_>>().join(" ")
+    on_one_line(&results.to_text(false))
 }

@@ -2,15 +2,9 @@
 
 use heatlab_lab::{CaseResult, DataFile, Results, fit_exponential};
 
-use crate::support::{BALL, PIN, ROD, ROD_AREA, case, curve, exact, fixture, reduce, rod_decay, seeded};
-
-fn on_one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-fn brief(result: &CaseResult) -> String {
-    on_one_line(&Results::new([Ok(result.clone())]).to_brief_text(false))
-}
+use crate::support::{
+    BALL, PIN, ROD, ROD_AREA, brief, case, curve, exact, fixture, on_one_line, reduce, rod_decay, seeded,
+};
 
 fn page(result: &CaseResult) -> String {
     Results::new([Ok(result.clone())]).to_html()
